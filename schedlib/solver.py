@@ -1,0 +1,102 @@
+"""Algorithms 1 and 2: weights, then a matching of jobs to positions, then the schedule."""
+
+import math
+import warnings
+
+import numpy as np
+
+from .assignment import assign, match_sorted, row_blocks
+from .jobs import Jobs
+from .rules import Costs, optimal_due_dates, position_weights, rule_name
+from .schedule import Schedule
+from .validation import AssumptionWarning, Floats, Indices, refuse_overflow, vector
+
+#: The most jobs for which a cost matrix is built. At this size it takes 3.2 GB.
+MAX_MATRIX_JOBS = 20_000
+
+
+@np.errstate(all="ignore")
+def solve(jobs: Jobs, costs: Costs, rule: str) -> Schedule:
+    """The sequence, resources and due dates that minimise (1).
+
+    Where each cost is a job factor times a position factor, this is Algorithm 2, a sort.
+    Otherwise it is Algorithm 1, an assignment problem, for up to 20,000 jobs.
+
+    Parameters
+    ----------
+    jobs
+        `LinearJobs`, `ConvexJobs` or `CustomJobs`.
+    costs
+        The four cost rates.
+    rule
+        "CON", "SLK" or "DIF", in any letter case.
+    """
+    rule = check_problem(jobs, costs, rule)
+    weights = position_weights(len(jobs), costs, rule)
+    factors = jobs.factors(weights)
+    if factors is None:
+        sequence, _, bound = assign(cost_matrix(jobs, weights), overwrite=True)
+    else:
+        sequence, bound = match_sorted(*factors)
+    schedule = complete(jobs, costs, rule, sequence, weights, bound)
+    warn_of_broken_assumption(jobs)
+    return schedule
+
+
+@np.errstate(all="ignore")
+def cost_matrix(jobs: Jobs, weights: Floats, positions: Indices | None = None) -> Floats:
+    """The c_ij of Algorithm 1, jobs by positions: each job's least cost at each weight.
+
+    `positions` gives each column's position on its machine; it is 1..n by default.
+    """
+    n = len(jobs)
+    if n > MAX_MATRIX_JOBS:
+        raise ValueError(
+            f"{n:,} jobs need a cost matrix of {8 * n * n / 1e9:,.1f} GB; "
+            f"the limit is {MAX_MATRIX_JOBS:,} jobs"
+        )
+    weights = vector("weights", weights, n, lambda i: f"position {i + 1}")
+    positions = np.arange(1, n + 1) if positions is None else positions
+    matrix = np.empty((n, n))
+    all_jobs = np.arange(n)[:, None]
+    for rows in row_blocks(n, n):
+        block, job = matrix[rows], all_jobs[rows]
+        resource, time = jobs.allocate(job, positions, weights)
+        np.multiply(weights, time, out=block)
+        block += jobs.resource_cost[job] * resource
+        refuse_overflow("the cost matrix", block)
+    return matrix
+
+
+def complete(
+    jobs: Jobs, costs: Costs, rule: str, sequence: Indices, weights: Floats, bound: float | None
+) -> Schedule:
+    """Steps 4 and 5 of both algorithms: the resources and due dates of a given sequence."""
+    resources, times = jobs.allocate(sequence, np.arange(1.0, len(sequence) + 1), weights)
+    due_dates = optimal_due_dates(times, costs, rule)
+    bound = bound if jobs.exact else None
+    schedule = Schedule(jobs, costs, sequence, resources, times, due_dates, rule, bound)
+    weighted = float((weights * times).sum()) + schedule.breakdown["resource"]
+    if not math.isclose(weighted, schedule.cost, rel_tol=1e-6):
+        raise ValueError(
+            "the times or cost rates span too many orders of magnitude to price the schedule: "
+            f"rounding gives {schedule.cost:.6g} from (1) but {weighted:.6g} from the weights"
+        )
+    return schedule
+
+
+def check_problem(jobs: Jobs, costs: Costs, rule: str) -> str:
+    """Refuse arguments of the wrong kind, and return the rule's name in capitals."""
+    if not isinstance(jobs, Jobs):
+        raise ValueError(
+            f"jobs must be LinearJobs, ConvexJobs or CustomJobs, got a {type(jobs).__name__}"
+        )
+    if not isinstance(costs, Costs):
+        raise ValueError(f"costs must be a Costs, got a {type(costs).__name__}")
+    return rule_name(rule)
+
+
+def warn_of_broken_assumption(jobs: Jobs) -> None:
+    """Emit one AssumptionWarning, if one is due, at the line that called the solver."""
+    if message := jobs.broken_assumption():
+        warnings.warn(message, AssumptionWarning, stacklevel=4)
