@@ -6,8 +6,9 @@ from .jobs import ConvexJobs, LinearJobs
 from .parallel import ParallelSchedule, solve_parallel
 from .rules import RULES, Costs, critical_position, optimal_due_dates, position_weights
 from .schedule import Schedule
-from .solver import cost_matrix, solve
-from .validation import AssumptionWarning
+from .solver import best_for_sequence, cost_matrix, solve
+from .tables import read_jobs
+from .validation import AssumptionWarning, TableWarning
 
 __all__ = [
     "RULES",
@@ -18,12 +19,15 @@ __all__ = [
     "LinearJobs",
     "ParallelSchedule",
     "Schedule",
+    "TableWarning",
+    "best_for_sequence",
     "brute_force",
     "cost_matrix",
     "critical_position",
     "evaluate",
     "optimal_due_dates",
     "position_weights",
+    "read_jobs",
     "solve",
     "solve_parallel",
 ]

@@ -12,7 +12,7 @@ from .jobs import ConvexJobs, Jobs, LinearJobs, no_convex_optimum
 from .rules import Costs
 from .schedule import Schedule
 from .solver import check_problem
-from .validation import Floats, Indices, refuse_overflow, vector
+from .validation import Floats, Indices, permutation, refuse_overflow, vector
 
 #: The most jobs that `brute_force` takes. Each further job multiplies the work by n.
 MAX_BRUTE_FORCE_JOBS = 9
@@ -34,10 +34,8 @@ def evaluate(
         One value per position; a scalar stands for all positions.
     """
     check_problem(jobs, costs, "CON")
-    n, order = len(jobs), np.array(sequence)
-    if order.dtype.kind not in "iu" or order.ndim != 1 or sorted(order.tolist()) != list(range(n)):
-        raise ValueError(f"sequence must hold each job index from 0 to {n - 1} once, got {order}")
-    order = order.astype(np.intp)
+    n = len(jobs)
+    order = permutation(sequence, n)
 
     def label(i: int) -> str:
         return f"job {jobs.name(order[i])} in position {i + 1}"

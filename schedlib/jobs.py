@@ -35,7 +35,7 @@ class Jobs(ABC):
 
     def name(self, job: int | np.intp) -> str:
         """The job's name: J1, J2, ... unless names were given."""
-        return f"J{job + 1}" if self.names is None else self.names[job]
+        return f"J{job + 1}" if self.names is None else self.names[int(job)]
 
     @abstractmethod
     def time(self, job: Any, position: Any, resource: Any) -> Floats:

@@ -4,12 +4,13 @@ import math
 import warnings
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .assignment import assign, match_sorted, row_blocks
 from .jobs import Jobs
 from .rules import Costs, optimal_due_dates, position_weights, rule_name
 from .schedule import Schedule
-from .validation import AssumptionWarning, Floats, Indices, refuse_overflow, vector
+from .validation import AssumptionWarning, Floats, Indices, permutation, refuse_overflow, vector
 
 #: The most jobs for which a cost matrix is built. At this size it takes 3.2 GB.
 MAX_MATRIX_JOBS = 20_000
@@ -68,10 +69,18 @@ def cost_matrix(jobs: Jobs, weights: Floats, positions: Indices | None = None) -
     return matrix
 
 
+@np.errstate(all="ignore")
+def best_for_sequence(jobs: Jobs, costs: Costs, rule: str, sequence: ArrayLike) -> Schedule:
+    """Steps 4 and 5 of both algorithms: the best resources and due dates for a given sequence."""
+    rule, n = check_problem(jobs, costs, rule), len(jobs)
+    weights = position_weights(n, costs, rule)
+    return complete(jobs, costs, rule, permutation(sequence, n), weights, None)
+
+
 def complete(
     jobs: Jobs, costs: Costs, rule: str, sequence: Indices, weights: Floats, bound: float | None
 ) -> Schedule:
-    """Steps 4 and 5 of both algorithms: the resources and due dates of a given sequence."""
+    """`best_for_sequence` for checked arguments. The sequence may hold only some of the jobs."""
     resources, times = jobs.allocate(sequence, np.arange(1.0, len(sequence) + 1), weights)
     due_dates = optimal_due_dates(times, costs, rule)
     bound = bound if jobs.exact else None

@@ -18,6 +18,10 @@ class AssumptionWarning(UserWarning):
     """The data break an assumption of the paper, and the solver has allowed for it."""
 
 
+class TableWarning(UserWarning):
+    """Part of a job table was not used, or its encoding had to be guessed."""
+
+
 def number(argument: str, value: Any, sign: Sign = "non-negative") -> float:
     """One finite float of the given sign."""
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
@@ -68,6 +72,14 @@ def vector(
     return frozen(
         np.array([number(f"{argument} of {label(i)}", v, sign) for i, v in enumerate(values)])
     )
+
+
+def permutation(sequence: Any, n: int) -> Indices:
+    """A copy of a sequence that holds each 0-based job index once."""
+    order = np.array(sequence)
+    if order.dtype.kind not in "iu" or order.ndim != 1 or sorted(order.tolist()) != list(range(n)):
+        raise ValueError(f"sequence must hold each job index from 0 to {n - 1} once, got {order}")
+    return order.astype(np.intp)
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:

@@ -1,0 +1,126 @@
+"""Run one notebook through papermill, in this interpreter, and collect what it produced.
+
+Notebooks write no files. Their figures and results travel in their outputs, so a run can happen
+on a machine with no shared disk.
+"""
+
+import base64
+import logging
+import os
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import papermill
+from IPython.display import display
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+
+Notebook = nbformat.NotebookNode
+
+
+class RunError(ValueError):
+    """A notebook stopped with an error."""
+
+
+def run_notebook(
+    source: str,
+    parameters: Mapping[str, Any] | None = None,
+    files: Mapping[str, bytes] | None = None,
+) -> Notebook:
+    """Execute a notebook's JSON text in a scratch folder that holds only `files`."""
+    with tempfile.TemporaryDirectory(prefix="schedlib-", ignore_cleanup_errors=True) as scratch:
+        folder = Path(scratch)
+        for name, data in (files or {}).items():
+            (folder / name).write_bytes(data)
+        try:
+            executed = papermill.execute_notebook(
+                nbformat.reads(source, as_version=4),
+                None,
+                parameters=dict(parameters or {}),
+                kernel_name="python3",
+                progress_bar=False,
+                start_timeout=180,
+                kernel_manager_class=_own_kernel(folder),
+                resources={"metadata": {"path": scratch}},
+                coalesce_streams=True,
+            )
+        except papermill.PapermillExecutionError as error:
+            if error.ename == "ValueError":  # bad input, already put into words
+                raise RunError(error.evalue) from None
+            raise RunError(f"{error.ename} in cell {error.exec_count}: {error.evalue}") from None
+        except DeadKernelError:
+            raise RunError("the kernel was interrupted or ran out of memory") from None
+    if executed.metadata.papermill.get("exception"):  # papermill swallows Ctrl-C
+        raise KeyboardInterrupt
+    return _without_clock_or_paths(executed)
+
+
+def publish(summary: str, results: Mapping[str, Any]) -> None:
+    """From inside a notebook: show a summary, and attach JSON results for whatever ran it."""
+    display({"text/plain": summary}, metadata={"schedlib_results": dict(results)}, raw=True)
+
+
+def published(notebook: Notebook) -> dict[str, Any]:
+    """Everything that an executed notebook passed to `publish`."""
+    results: dict[str, Any] = {}
+    for output in _outputs(notebook, "schedlib_results"):
+        results |= output.metadata.schedlib_results
+    return results
+
+
+def figures(notebook: Notebook) -> dict[str, bytes]:
+    """The named figures of an executed notebook, as files under figures/."""
+    files = {}
+    for output in _outputs(notebook, "schedlib_figure"):
+        stem = f"figures/{output.metadata.schedlib_figure}"
+        if "image/png" in output.data:
+            files[f"{stem}.png"] = base64.b64decode(output.data["image/png"])
+        else:
+            files[f"{stem}.svg"] = output.data["image/svg+xml"].encode()
+    return files
+
+
+def notebook_bytes(notebook: Notebook) -> bytes:
+    """The notebook as Jupyter would save it."""
+    return (nbformat.writes(notebook) + "\n").encode()
+
+
+def _outputs(notebook: Notebook, key: str) -> Iterator[Notebook]:
+    for cell in notebook.cells:
+        yield from (out for out in cell.get("outputs", []) if key in out.get("metadata", {}))
+
+
+def _own_kernel(folder: Path) -> type[AsyncKernelManager]:
+    class OwnKernel(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            # With no kernel directories, a user's "python3" cannot point at another interpreter.
+            options["kernel_spec_manager"] = KernelSpecManager(kernel_dirs=[])
+            # Kernels that start together can pick the same port. Socket files cannot collide,
+            # but their paths must be short.
+            if os.name == "posix" and len(bytes(folder)) < 90:
+                options |= {"transport": "ipc", "ip": str(folder / "kernel")}
+            super().__init__(**options)
+
+    return OwnKernel
+
+
+def _without_clock_or_paths(notebook: Notebook) -> Notebook:
+    """Drop what differs from run to run, so that equal inputs give equal files."""
+    run = notebook.metadata.papermill
+    notebook.metadata.papermill = {"parameters": run.parameters, "version": papermill.__version__}
+    for cell in notebook.cells:
+        cell.metadata.pop("papermill", None)
+        cell.metadata.pop("execution", None)
+        if "injected-parameters" in cell.metadata.tags:
+            cell.id = "injected-parameters"
+        if not cell.metadata.tags:
+            del cell.metadata["tags"]
+    return notebook
+
+
+# papermill would otherwise mention on every run that its optional formatter is absent.
+logging.getLogger("papermill.translators").setLevel(logging.ERROR)
