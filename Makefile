@@ -1,0 +1,54 @@
+# Each target installs what it needs into .venv, at the versions in requirements.lock.
+PYTHON ?= python3
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: reproduce test lab refresh benchmark site site-offline browser-test lint lock
+
+reproduce: .venv/core.done
+	$(BIN)/schedlib reproduce
+
+test: .venv/test.done .venv/dask.done
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lab: .venv/lab.done
+	$(BIN)/jupyter lab notebooks/00_start_here.ipynb
+
+# Rewrites the stored outputs and figures/, but only once every notebook has run.
+refresh: .venv/core.done
+	rm -rf build/refresh
+	$(BIN)/schedlib reproduce --out build/refresh
+	cp build/refresh/*.ipynb notebooks/
+	rm -rf figures && cp -R build/refresh/figures figures
+
+benchmark: .venv/benchmark.done
+	mkdir -p build
+	$(BIN)/papermill notebooks/08_scaling.ipynb build/benchmark.ipynb --log-output --no-progress-bar \
+	  -p linear_jobs 4000 -p sorted_jobs 1000000 -p milp_jobs 160 -p memory_jobs 10000 -p with_pot True
+
+site: .venv/site.done
+	$(BIN)/python docs/build_site.py
+
+site-offline: .venv/site.done
+	$(BIN)/python docs/build_site.py --offline
+
+browser-test: site-offline .venv/test.done .venv/lab.done .venv/browser.done
+	$(BIN)/pytest -m browser tests/test_browser.py
+
+lint: .venv/lint.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# Needs uv. The universal lock holds for every platform and names no address.
+lock:
+	uv pip compile --quiet --universal --all-extras --python-version 3.11 --no-annotate \
+	  --custom-compile-command "make lock" pyproject.toml -o requirements.lock
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed; try make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/%.done: pyproject.toml requirements.lock | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet -c requirements.lock -e ".$(if $(filter core,$*),,[$*])"
+	touch $@

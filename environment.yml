@@ -1,0 +1,31 @@
+# From the root of the checkout: conda env create -f environment.yml
+name: schedlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - distributed>=2024.8
+  - hatchling>=1.25
+  - hypothesis>=6.100
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - ipywidgets>=8.1
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - nbclient>=0.10
+  - nbconvert>=7.16
+  - nbformat>=5.10
+  - nbval>=0.11
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pytest>=8.0
+  - pytest-xdist>=3.6
+  - pyyaml>=6.0
+  - scipy>=1.13
+  - sympy>=1.13
+  - pip
+  - pip:
+      - -e .

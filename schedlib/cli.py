@@ -1,0 +1,176 @@
+"""The command line. Each command imports what it needs, so that --help starts quickly."""
+
+import argparse
+import io
+import json
+import sys
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from . import RULES, AssumptionWarning, TableWarning, solve
+from .paper import COSTS
+from .records import check_report_size, load_problem, schedule_record
+
+# Each is also a parameter of report.ipynb, under the same name.
+OPTIONS: dict[str, tuple[Any, Any, str]] = {
+    "earliness": (float, COSTS.earliness, "alpha, the cost of a unit of earliness"),
+    "tardiness": (float, COSTS.tardiness, "beta, the cost of a unit of tardiness"),
+    "due_date": (float, COSTS.due_date, "gamma, the cost of a unit of due date"),
+    "completion": (float, COSTS.completion, "delta, the cost of a unit of completion time"),
+    "learning": (
+        float,
+        None,
+        "the learning index, negative for learning (default: the table's column, or 0)",
+    ),
+    "learning_floor": (float, 0.0, "the least value of the learning factor"),
+    "min_time": (float, 0.0, "the time below which resources cannot compress a job"),
+    "exponent": (float, None, "k; giving it selects the convex model"),
+    "encoding": (str, None, "the table's text encoding, if it cannot be detected"),
+    "decimal": (str, None, "the table's decimal mark, '.' or ',', if it is ambiguous"),
+    "sheet": (str, None, "the worksheet, if several hold a job table"),
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. The exit status is 0, 1 if a sweep point failed, or 2 for bad input."""
+    args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a legacy console must not crash on a job's name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: _note(f"schedlib: warning: {message}")
+        for category in (AssumptionWarning, TableWarning):
+            warnings.simplefilter("always", category)
+        try:
+            return args.command(args) or 0
+        except BrokenPipeError:
+            return 0
+        except OSError as error:
+            _note(
+                "schedlib: error: "
+                + (f"{error.filename}: {error.strerror}" if error.filename else str(error))
+            )
+        except ValueError as error:
+            _note(f"schedlib: error: {error}")
+        except KeyboardInterrupt:
+            return 130
+    return 2
+
+
+def _note(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="schedlib",
+        description="A companion to Wang and Zhao (2012) on single-machine scheduling.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, function: Any) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            name, help=function.__doc__, description=function.__doc__, allow_abbrev=False
+        )
+        sub.set_defaults(command=function)
+        return sub
+
+    command("reproduce", _reproduce).add_argument(
+        "--out",
+        type=Path,
+        default=Path("schedlib-output"),
+        metavar="DIR",
+        help="default: %(default)s",
+    )
+    solving, reporting = command("solve", _solve), command("report", _report)
+    for sub in (solving, reporting):
+        sub.add_argument("jobs", metavar="JOBS", help="a CSV, TSV or xlsx job table")
+        sub.add_argument(
+            "--rule", type=str.upper, choices=RULES, default="CON", help="default: CON"
+        )
+        for name, (kind, default, text) in OPTIONS.items():
+            text += "" if default is None else f" (default: {default:g})"
+            sub.add_argument(
+                f"--{name.replace('_', '-')}", type=kind, default=default, metavar="X", help=text
+            )
+    solving.add_argument("--json", action="store_true", help="print one JSON object")
+    reporting.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="a folder with no report in it yet"
+    )
+
+    sweeping = command("sweep", _sweep)
+    sweeping.add_argument("file", type=Path, metavar="SWEEP.yaml", help="a notebook and a grid")
+    sweeping.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="use the same folder again to resume"
+    )
+    where = sweeping.add_mutually_exclusive_group()
+    where.add_argument("--workers", type=int, default=1, metavar="N", help="points to run at once")
+    where.add_argument("--scheduler", metavar="ADDRESS", help="run the points on this Dask cluster")
+
+    copying = command("notebooks", _notebooks)
+    copying.add_argument("folder", type=Path, metavar="DIR", help="files already there are kept")
+    copying.add_argument("--without-solutions", action="store_true", help="make a student edition")
+    return parser
+
+
+def _parameters(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, name) for name in ("jobs", *OPTIONS)}
+
+
+def _reproduce(args: argparse.Namespace) -> None:
+    """Run the series and print its verdict on the paper's example."""
+    from .series import reproduce
+
+    verdict = reproduce(args.out, _note)
+    _note(f"Executed notebooks and figures are in {args.out}\n")
+    print(verdict)
+
+
+def _solve(args: argparse.Namespace) -> None:
+    """Print the optimal schedule for a job table."""
+    from .display import figure, schedule_text
+
+    best = solve(*load_problem(**_parameters(args)), args.rule)
+    if args.json:
+        print(json.dumps(schedule_record(best)))
+    else:
+        print("Cost rates:", ", ".join(f"{k} {figure(v)}" for k, v in asdict(best.costs).items()))
+        print(schedule_text(best, max_rows=None))
+
+
+def _report(args: argparse.Namespace) -> None:
+    """Write a reproducible report on a job table."""
+    from .report import write_report
+
+    jobs, costs = load_problem(**_parameters(args))
+    check_report_size(jobs)
+    solve(jobs, costs, args.rule)  # bad input and warnings surface here, before a kernel starts
+    _note("Running report.ipynb")
+    write_report({"rule": args.rule, **_parameters(args)}, args.out)
+    print(args.out / "report.html")
+
+
+def _sweep(args: argparse.Namespace) -> int:
+    """Run a notebook over a grid of parameters."""
+    from .sweep import run_sweep
+
+    failed = run_sweep(args.file, args.out, _note, args.workers, args.scheduler)
+    print(args.out / "results.csv")
+    if failed:
+        _note(f"schedlib: error: {failed} of the points failed; results.csv gives the reasons")
+    return min(failed, 1)
+
+
+def _notebooks(args: argparse.Namespace) -> None:
+    """Copy the notebooks and their data into a folder."""
+    from .series import copy_notebooks
+
+    written, kept = copy_notebooks(args.folder, solutions=not args.without_solutions)
+    for name in kept:
+        risk = (
+            ", and may hold solutions" if args.without_solutions and name.endswith(".ipynb") else ""
+        )
+        _note(f"Kept {args.folder / name}, which differs from this edition{risk}")
+    print(f"Wrote {len(written)} files to {args.folder}")

@@ -1,0 +1,128 @@
+"""Run a parameterised notebook, and turn the run into a folder of files."""
+
+import ast
+import base64
+import html
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import nbformat
+import yaml
+from nbconvert.filters import markdown2html_mistune
+
+from .files import csv_bytes, digest, json_bytes, refuse_existing, write_files
+from .records import FORMAT_VERSION, versions
+from .runner import Notebook, figures, notebook_bytes, published, run_notebook
+from .series import NOTEBOOKS
+
+PAGE = """<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy"
+      content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+<title>Schedule report</title>
+<style>
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem }
+img { max-width: 100% }
+pre { white-space: pre-wrap; overflow-wrap: anywhere }
+table { border-collapse: collapse; margin: 1rem 0; font-size: 14px }
+th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd }
+td { max-width: 22rem; overflow-wrap: break-word }
+thead th { position: sticky; top: 0; background: #eee }
+</style></head><body>
+"""
+
+
+class Parameter(NamedTuple):
+    """The annotated type and the default of one line in a parameters cell."""
+
+    kind: str
+    default: Any
+
+
+class Run(NamedTuple):
+    """All that one execution needs. It names no path, so it can be sent to another machine."""
+
+    name: str
+    source: str
+    parameters: dict[str, Any]
+    files: dict[str, bytes]
+
+
+def declared_parameters(name: str) -> dict[str, Parameter]:
+    """The parameters of a notebook in the series."""
+    cells = nbformat.read(NOTEBOOKS / name, as_version=4).cells
+    code = next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    return {
+        ast.unparse(line.target): Parameter(
+            ast.unparse(line.annotation), ast.literal_eval(line.value)
+        )
+        for line in ast.parse(code).body
+        if isinstance(line, ast.AnnAssign) and line.value
+    }
+
+
+def prepare(name: str, parameters: Mapping[str, Any]) -> Run:
+    """Fill in the defaults, and take a copy of the job table if there is one."""
+    values = {key: p.default for key, p in declared_parameters(name).items()} | dict(parameters)
+    files = {}
+    if values.get("jobs"):
+        table = Path(values["jobs"])
+        suffix = table.suffix.lower() if table.suffix.lower() in (".tsv", ".xlsx") else ".csv"
+        values["jobs"] = f"jobs{suffix}"
+        files[values["jobs"]] = table.read_bytes()
+    return Run(name, (NOTEBOOKS / name).read_text(encoding="utf-8"), values, files)
+
+
+def execute(run: Run) -> dict[str, bytes]:
+    """The files of one run. record.json comes last, so that it marks a complete folder."""
+    notebook = run_notebook(run.source, run.parameters, run.files)
+    record = {
+        "format_version": FORMAT_VERSION,
+        "notebook": run.name,
+        "parameters": run.parameters,
+        "versions": versions(),
+        **published(notebook),
+    }
+    files = {
+        **run.files,
+        run.name: notebook_bytes(notebook),
+        "parameters.yaml": yaml.safe_dump(run.parameters, sort_keys=False).encode(),
+    }
+    if run.name == "report.ipynb":
+        files["report.html"] = page(notebook).encode()
+        files["schedule.csv"] = csv_bytes(record["results"]["schedule"])
+    else:
+        files |= figures(notebook)
+    return files | {"record.json": json_bytes(record)}
+
+
+def write_report(parameters: Mapping[str, Any], out: Path) -> None:
+    """Run report.ipynb and write its folder. No existing file is replaced."""
+    run = prepare("report.ipynb", parameters)
+    outputs = [run.name, "report.html", "schedule.csv", "record.json", "parameters.yaml"]
+    # The table may already be there, as when the report goes into the folder that holds it.
+    table = {name: digest(data) for name, data in run.files.items()}
+    refuse_existing(out, [*outputs, *table], table)
+    out.mkdir(parents=True, exist_ok=True)
+    write_files(out, execute(run))
+
+
+def page(notebook: Notebook) -> str:
+    """The prose and outputs as one HTML file. nbconvert's own pages need a network."""
+    parts = [PAGE]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown" and "notebook-only" not in cell.metadata.get("tags", []):
+            parts.append(markdown2html_mistune(cell.source))
+        for output in cell.get("outputs", []):
+            data = output.get("data") or {"text/plain": output.text}
+            if "image/svg+xml" in data:
+                image = base64.b64encode(data["image/svg+xml"].encode()).decode()
+                alt = html.escape(data["text/plain"])
+                parts.append(f'<img alt="{alt}" src="data:image/svg+xml;base64,{image}">')
+            else:
+                parts.append(
+                    data.get("text/html") or f"<pre>{html.escape(data['text/plain'])}</pre>"
+                )
+    return "\n".join([*parts, "</body></html>\n"]).replace(">&#182;</a>", "></a>")

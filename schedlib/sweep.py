@@ -1,0 +1,160 @@
+"""Run every point of a sweep, here or on a Dask cluster, and gather the results."""
+
+import json
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from .files import RefreshableFolder, csv_bytes, digest, write_files
+from .plots import PALETTE, image_bytes, plain_text
+from .records import versions
+from .report import Run, execute, prepare
+from .sweep_file import read_sweep
+from .validation import count
+
+MAX_WORKERS = 64
+Row = dict[str, Any]
+
+
+def run_sweep(
+    path: Path,
+    out: Path,
+    progress: Callable[[str], None],
+    workers: int = 1,
+    scheduler: str | None = None,
+) -> int:
+    """Run the points that `out` does not hold yet, write the summary, and count the failures."""
+    sweep = read_sweep(path)
+    if count("workers", workers) > MAX_WORKERS:
+        raise ValueError(f"workers must be at most {MAX_WORKERS}, got {workers}")
+    code = _code_hash()
+    points = []
+    for point in sweep.points:
+        table = {"jobs": path.parent / point["jobs"]} if "jobs" in point else {}
+        run = prepare(sweep.notebook, point | table)
+        points.append((point, run, f"points/{_run_hash(run, code)}"))
+    folder = RefreshableFolder(out, ["results.csv", "summary.png"])
+    outcomes = {place: row for _, _, place in points if (row := _finished(out / place))}
+    waiting = {place: (point, run) for point, run, place in points if place not in outcomes}
+    total = len(outcomes) + len(waiting)
+    progress(f"{total} points: {len(outcomes)} already finished, {len(waiting)} to run")
+
+    def keep(future: Future[dict[str, bytes]], place: str) -> None:
+        try:
+            write_files(out / place, future.result())
+            outcomes[place] = _finished(out / place)
+        except Exception as error:  # whatever stops one point must not stop the others
+            outcomes[place] = {"status": "failed", "error": str(error) or repr(error)}
+        label = ", ".join(f"{name}={waiting[place][0][name]}" for name in sweep.varied)
+        progress(f"[{len(outcomes)}/{total}] {label}: {outcomes[place].get('error', 'done')}")
+
+    if waiting:
+        with _executor(workers, scheduler) as executor:
+            futures = {
+                executor.submit(_execute_if_same_code, run, code): place
+                for place, (_, run) in waiting.items()
+            }
+            try:
+                for future in as_completed(futures):
+                    keep(future, futures.pop(future))
+            except KeyboardInterrupt:
+                under_way = [future for future in futures if not future.cancel()]
+                progress(f"Interrupted: finishing {len(under_way)} under way. Run again to resume.")
+                for future in under_way:
+                    keep(future, futures[future])
+                raise
+
+    rows = [{**point, **outcomes[place], **point, "folder": place} for point, _, place in points]
+    first = next((row for row in outcomes.values() if row["status"] == "ok"), {})
+    measures = [name for name, value in first.items() if isinstance(value, float)][:6]
+    summary = _summary_figure(pd.DataFrame(rows), sweep.varied, measures)
+    folder.write({"results.csv": csv_bytes(rows), "summary.png": image_bytes(summary)})
+    return sum(row["status"] != "ok" for row in rows)
+
+
+def _code_hash() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return digest("".join(path.read_text(encoding="utf-8") for path in sources).encode())
+
+
+def _run_hash(run: Run, code: str) -> str:
+    """Changes whenever anything that could change the result does."""
+    tables = {name: digest(data) for name, data in run.files.items()}
+    return digest(json.dumps([run.source, run.parameters, tables, code, versions()]).encode())[:16]
+
+
+def _execute_if_same_code(run: Run, code: str) -> dict[str, bytes]:
+    if _code_hash() != code:
+        raise ValueError("this worker has a different schedlib; install the same one everywhere")
+    return execute(run)
+
+
+def _finished(folder: Path) -> Row:
+    """A finished point's single-valued results; nothing if it has to be run."""
+    try:
+        results = json.loads((folder / "record.json").read_bytes())["results"]
+    except (OSError, ValueError, KeyError):
+        return {}
+    return {"status": "ok", **{k: v for k, v in results.items() if not isinstance(v, list | dict)}}
+
+
+@contextmanager
+def _executor(workers: int, scheduler: str | None) -> Iterator[Executor]:
+    if scheduler is None:
+        # Threads are enough: each point's work is done in its own kernel process.
+        with ThreadPoolExecutor(workers) as pool:
+            yield pool
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError("--scheduler needs Dask: install schedlib with its dask extra") from None
+    with Client(scheduler, timeout=10) as client:
+        if not client.nthreads():
+            raise ValueError(f"the cluster at {scheduler} has no workers")
+        yield client.get_executor(pure=False)
+
+
+def _summary_figure(table: pd.DataFrame, varied: list[str], measures: list[str]) -> Figure:
+    """Each measure against the longest numeric axis, with one line per setting of the others."""
+    columns = max(1, min(3, len(measures)))
+    figure = Figure(figsize=(11, 3.2 * max(1, -(-len(measures) // 3)) + 0.6), layout="constrained")
+    if not measures:
+        figure.text(0.5, 0.5, "Every point failed; results.csv gives the reasons.", ha="center")
+        return figure
+    numeric = table[varied].dropna(axis=1).select_dtypes("number").columns
+    x = max(varied, key=lambda name: (name in numeric, table[name].nunique()))
+    labels = table[varied].astype(object).fillna("none").map(str)
+    table = table.sort_values(x) if x in numeric else table.assign(**{x: labels[x]})
+    setting = (
+        labels.drop(columns=x).apply(
+            lambda row: ", ".join(f"{k}={v}" for k, v in row.items()), axis=1
+        )
+        if len(varied) > 1
+        else labels[x].map(lambda _: "")
+    )
+    for i, measure in enumerate(measures):
+        ax = figure.add_subplot(-(-len(measures) // columns), columns, i + 1)
+        for k, (label, line) in enumerate(table.groupby(setting, sort=False)):
+            style = ("o-", "s--", "^-.")[k % 3] if x in numeric else "os^"[k % 3]
+            ax.plot(line[x], line[measure], style, color=PALETTE[k % len(PALETTE)], label=label)
+        ax.set(xlabel=x, ylabel=measure)
+        if x not in numeric:
+            ax.set_xticks(
+                ax.get_xticks(),
+                [t.get_text() for t in ax.get_xticklabels()],
+                rotation=20,
+                ha="right",
+                **plain_text(),
+            )
+    if 1 < setting.nunique() <= 24:
+        for text in figure.legend(
+            handles=ax.lines, loc="outside lower center", ncols=3
+        ).get_texts():
+            text.set(**plain_text())
+    return figure
