@@ -7,13 +7,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-from matplotlib.figure import Figure
-
 from .files import RefreshableFolder, csv_bytes, digest, write_files
-from .plots import PALETTE, image_bytes, plain_text
+from .plots import image_bytes
 from .records import versions
 from .report import Run, execute, prepare
+from .sweep_figure import summary_figure
 from .sweep_file import read_sweep
 from .validation import count
 
@@ -69,10 +67,8 @@ def run_sweep(
                     keep(future, futures[future])
                 raise
 
-    rows = [{**point, **outcomes[place], **point, "folder": place} for point, _, place in points]
-    first = next((row for row in outcomes.values() if row["status"] == "ok"), {})
-    measures = [name for name, value in first.items() if isinstance(value, float)][:6]
-    summary = _summary_figure(pd.DataFrame(rows), sweep.varied, measures)
+    rows = [{**point, **outcomes[place], "folder": place} for point, _, place in points]
+    summary = summary_figure(rows, sweep.varied)
     folder.write({"results.csv": csv_bytes(rows), "summary.png": image_bytes(summary)})
     return sum(row["status"] != "ok" for row in rows)
 
@@ -95,12 +91,12 @@ def _execute_if_same_code(run: Run, code: str) -> dict[str, bytes]:
 
 
 def _finished(folder: Path) -> Row:
-    """A finished point's single-valued results; nothing if it has to be run."""
+    """A finished point's numeric results; nothing if it has to be run."""
     try:
         results = json.loads((folder / "record.json").read_bytes())["results"]
     except (OSError, ValueError, KeyError):
         return {}
-    return {"status": "ok", **{k: v for k, v in results.items() if not isinstance(v, list | dict)}}
+    return {"status": "ok", **{k: v for k, v in results.items() if isinstance(v, int | float)}}
 
 
 @contextmanager
@@ -118,43 +114,3 @@ def _executor(workers: int, scheduler: str | None) -> Iterator[Executor]:
         if not client.nthreads():
             raise ValueError(f"the cluster at {scheduler} has no workers")
         yield client.get_executor(pure=False)
-
-
-def _summary_figure(table: pd.DataFrame, varied: list[str], measures: list[str]) -> Figure:
-    """Each measure against the longest numeric axis, with one line per setting of the others."""
-    columns = max(1, min(3, len(measures)))
-    figure = Figure(figsize=(11, 3.2 * max(1, -(-len(measures) // 3)) + 0.6), layout="constrained")
-    if not measures:
-        figure.text(0.5, 0.5, "Every point failed; results.csv gives the reasons.", ha="center")
-        return figure
-    numeric = table[varied].dropna(axis=1).select_dtypes("number").columns
-    x = max(varied, key=lambda name: (name in numeric, table[name].nunique()))
-    labels = table[varied].astype(object).fillna("none").map(str)
-    table = table.sort_values(x) if x in numeric else table.assign(**{x: labels[x]})
-    setting = (
-        labels.drop(columns=x).apply(
-            lambda row: ", ".join(f"{k}={v}" for k, v in row.items()), axis=1
-        )
-        if len(varied) > 1
-        else labels[x].map(lambda _: "")
-    )
-    for i, measure in enumerate(measures):
-        ax = figure.add_subplot(-(-len(measures) // columns), columns, i + 1)
-        for k, (label, line) in enumerate(table.groupby(setting, sort=False)):
-            style = ("o-", "s--", "^-.")[k % 3] if x in numeric else "os^"[k % 3]
-            ax.plot(line[x], line[measure], style, color=PALETTE[k % len(PALETTE)], label=label)
-        ax.set(xlabel=x, ylabel=measure)
-        if x not in numeric:
-            ax.set_xticks(
-                ax.get_xticks(),
-                [t.get_text() for t in ax.get_xticklabels()],
-                rotation=20,
-                ha="right",
-                **plain_text(),
-            )
-    if 1 < setting.nunique() <= 24:
-        for text in figure.legend(
-            handles=ax.lines, loc="outside lower center", ncols=3
-        ).get_texts():
-            text.set(**plain_text())
-    return figure
