@@ -1,6 +1,7 @@
 """Schedules and tables as text and as HTML. Whatever a user typed stays text."""
 
 import html
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -42,6 +43,13 @@ def schedule_html(schedule: Schedule) -> str:
     """`schedule_text` for Jupyter."""
     table = table_html(schedule.to_frame().reset_index(), PREVIEW_ROWS) if len(schedule) else ""
     return text_html(_headline(schedule)) + table
+
+
+def publish(summary: str, results: Mapping[str, Any]) -> None:
+    """From inside a notebook: show a summary, and attach JSON results for whatever ran it."""
+    from IPython.display import display
+
+    display({"text/plain": summary}, metadata={"schedlib_results": dict(results)}, raw=True)
 
 
 def _headline(schedule: Schedule) -> str:

@@ -1,4 +1,4 @@
-"""Write output files without losing anyone's work."""
+"""Where the notebooks are, and how to write files without losing anyone's work."""
 
 import csv
 import hashlib
@@ -8,6 +8,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+_PACKAGE = Path(__file__).parent
+#: Inside the package when it came from a wheel, beside it in a checkout.
+NOTEBOOKS = (
+    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
+)
 MANIFEST = ".schedlib-files.json"
 
 

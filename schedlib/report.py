@@ -11,10 +11,9 @@ import nbformat
 import yaml
 from nbconvert.filters import markdown2html_mistune
 
-from .files import csv_bytes, digest, json_bytes, refuse_existing, write_files
+from .files import NOTEBOOKS, csv_bytes, digest, json_bytes, refuse_existing, write_files
 from .records import FORMAT_VERSION, versions
 from .runner import Notebook, figures, notebook_bytes, published, run_notebook
-from .series import NOTEBOOKS
 
 PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">

@@ -14,7 +14,6 @@ from typing import Any
 
 import nbformat
 import papermill
-from IPython.display import display
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
@@ -59,13 +58,8 @@ def run_notebook(
     return _without_clock_or_paths(executed)
 
 
-def publish(summary: str, results: Mapping[str, Any]) -> None:
-    """From inside a notebook: show a summary, and attach JSON results for whatever ran it."""
-    display({"text/plain": summary}, metadata={"schedlib_results": dict(results)}, raw=True)
-
-
 def published(notebook: Notebook) -> dict[str, Any]:
-    """Everything that an executed notebook passed to `publish`."""
+    """Everything that an executed notebook passed to `display.publish`."""
     results: dict[str, Any] = {}
     for output in _outputs(notebook, "schedlib_results"):
         results |= output.metadata.schedlib_results

@@ -1,4 +1,4 @@
-"""The notebook series as a whole: find it, run it, hand it out."""
+"""The notebook series as a whole: run it, and hand it out."""
 
 import time
 from collections.abc import Callable
@@ -6,14 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from .files import RefreshableFolder, refuse_existing, write_files
+from .files import NOTEBOOKS, RefreshableFolder, refuse_existing, write_files
 from .runner import RunError, figures, notebook_bytes, published, run_notebook
-
-_PACKAGE = Path(__file__).parent
-#: Inside the package when it came from a wheel, beside it in a checkout.
-NOTEBOOKS = (
-    _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
-)
 
 
 def reproduce(out: Path, progress: Callable[[str], None]) -> str:

@@ -3,17 +3,15 @@
 import os
 import re
 import warnings
-from collections import defaultdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from .cells import DELIMITERS, Cell, Grid, read_grids, readings
+from .cells import Cell, readings
 from .headers import recognise
 from .jobs import ConvexJobs, LinearJobs
+from .table_layout import Table, find_table
 from .validation import Sign, TableWarning, number
 
-MAX_TABLE_JOBS = 100_000
-HEADER_REACH = 100  # the header must begin within this many rows and columns
 RESOURCE_COLUMNS = ("resource_cost", "compression_rate", "max_resource")
 SIGNS: dict[str, Sign] = {"normal_time": "positive", "learning": "finite"}
 WHY_UNUSED = {
@@ -22,21 +20,6 @@ WHY_UNUSED = {
     "compression_rate": " (the convex model does not use it)",
     "max_resource": " (the convex model does not use it)",
 }
-
-
-class _Table(NamedTuple):
-    """A grid turned so that jobs run down the rows. Cells remember their place in the file."""
-
-    confidence: tuple[int, int, int]
-    source: str
-    header: dict[int, Cell]
-    rows: list[dict[int, Cell]]
-    turned: bool
-
-    def place(self, row: dict[int, Cell], column: int) -> str:
-        along, head = next(iter(row.values())), self.header[column]
-        r, c = (head.row, along.column) if self.turned else (along.row, head.column)
-        return f"row {r}, column {c} ({head.text!r})"
 
 
 def read_jobs(
@@ -74,7 +57,7 @@ def read_jobs(
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
     try:
-        table = _find_table(Path(path), encoding, sheet)
+        table = find_table(Path(path), encoding, sheet)
         columns, unused = _choose_columns(table, convex=exponent is not None)
         if "learning" in columns and learning is not None:
             raise ValueError("learning is given both as a column and as an option; give one")
@@ -90,63 +73,7 @@ def read_jobs(
     return ConvexJobs(**given, exponent=exponent, names=names)
 
 
-def _find_table(path: Path, encoding: str | None, sheet: str | None) -> _Table:
-    found, sources = {}, []
-    for source, grid in read_grids(path, encoding):
-        sources.append(source)
-        if sheet in (None, source) and (table := _best_header(grid, source)):
-            found[source] = table
-    is_text = set(sources) <= set(DELIMITERS)
-    if sheet is not None and sheet not in sources:
-        raise ValueError(
-            f"no sheet is named {sheet!r}" + ("" if is_text else f"; it has {sources}")
-        )
-    if not found:
-        raise ValueError(
-            "no column of processing times was found; head it normal_time (or processing time, "
-            "duration or p), and separate columns with commas, semicolons or tabs"
-        )
-    if len(found) > 1 and not is_text:
-        raise ValueError(f"several sheets hold a job table: {list(found)}; set sheet")
-    table = max(found.values(), key=lambda table: table.confidence)
-    if not table.rows:
-        raise ValueError("there are no jobs under the header")
-    if len(table.rows) > MAX_TABLE_JOBS:
-        raise ValueError(f"it has {len(table.rows):,} jobs; the limit is {MAX_TABLE_JOBS:,}")
-    return table
-
-
-def _best_header(grid: Grid, source: str) -> _Table | None:
-    """The row or column that most looks like a header: it names the times, and numbers follow."""
-    near = (cell for place, cell in grid.items() if max(place) <= HEADER_REACH)
-    starts = [
-        (cell, known[1])
-        for cell in near
-        if (known := recognise(cell.text)) and known[0] == "normal_time"
-    ]
-    tables = []
-    for turned in (False, True) if starts else ():
-        lines: dict[int, dict[int, Cell]] = defaultdict(dict)
-        for (r, c), cell in grid.items():
-            lines[c if turned else r][r if turned else c] = cell
-        order = sorted(lines)
-        for start, rank in starts:
-            at, across = (start.column, start.row) if turned else (start.row, start.column)
-            rows = [lines[i] for i in order if i > at]
-            if rows and all(re.fullmatch(r"[(\[].*[)\]]", c.text) for c in rows[0].values()):
-                del rows[0]  # the units, in a line of their own
-            numeric = any(
-                across in row and readings(row[across]) for row in rows[: 1 if turned else 3]
-            )
-            labels = list(lines[at].values())[:HEADER_REACH]
-            named = len({known[0] for cell in labels if (known := recognise(cell.text))})
-            is_data = any(readings(cell) for cell in labels)
-            score = 0 if is_data and named < 2 else named + numeric
-            tables.append(_Table((score, -rank, not turned), source, lines[at], rows, turned))
-    return max(tables, key=lambda table: table.confidence, default=None)
-
-
-def _choose_columns(table: _Table, convex: bool) -> tuple[dict[str, int], list[str]]:
+def _choose_columns(table: Table, convex: bool) -> tuple[dict[str, int], list[str]]:
     """Where each needed column is, and a description of each column that is left over."""
     wanted = {"job", "normal_time", "learning", *RESOURCE_COLUMNS[: 1 if convex else 3]}
     filled = {column: cell for row in reversed(table.rows) for column, cell in row.items()}
@@ -163,7 +90,7 @@ def _choose_columns(table: _Table, convex: bool) -> tuple[dict[str, int], list[s
             )
         if name in wanted and name not in columns:
             columns[name] = column
-        elif column in filled or not table.turned:  # a title lands among a turned table's labels
+        else:
             unused.append(repr(head.text) + WHY_UNUSED.get(name, ""))
     for column in sorted(set(filled) - set(known)):
         cell = filled[column]
@@ -192,20 +119,20 @@ def _choose_columns(table: _Table, convex: bool) -> tuple[dict[str, int], list[s
     return columns, unused
 
 
-def _blank_header(table: _Table, below: Cell) -> Cell:
+def _blank_header(table: Table, below: Cell) -> Cell:
     beside = next(iter(table.header.values()))
     row, column = (below.row, beside.column) if table.turned else (beside.row, below.column)
     return Cell("job", row, column)
 
 
-def _cells(table: _Table, column: int) -> list[Cell]:
+def _cells(table: Table, column: int) -> list[Cell]:
     for row in table.rows:
         if column not in row:
             raise ValueError(f"{table.place(row, column)}: the value is missing")
     return [row[column] for row in table.rows]
 
 
-def _names(table: _Table, column: int | None) -> list[str] | None:
+def _names(table: Table, column: int | None) -> list[str] | None:
     for cell in table.rows[-1].values():
         if re.fullmatch(r"(grand )?totals?:?|sum:?|合计|总计", cell.text, re.IGNORECASE):
             raise ValueError(f"{cell.place}: {cell.text!r} looks like a sum, not a job; remove it")
@@ -219,7 +146,7 @@ def _names(table: _Table, column: int | None) -> list[str] | None:
 
 
 def _numbers(
-    table: _Table, columns: dict[str, int], decimal: str | None, convex: bool
+    table: Table, columns: dict[str, int], decimal: str | None, convex: bool
 ) -> dict[str, list[float]]:
     """Every numeric column, read with the one decimal mark that fits the whole table."""
     parsed = {name: list(map(readings, _cells(table, column))) for name, column in columns.items()}

@@ -8,10 +8,9 @@ import pytest
 from pytest import approx
 
 from schedlib.cli import OPTIONS, main
-from schedlib.files import RefreshableFolder
+from schedlib.files import NOTEBOOKS, RefreshableFolder
 from schedlib.report import declared_parameters
 from schedlib.runner import published
-from schedlib.series import NOTEBOOKS
 
 PAPER = str(NOTEBOOKS / "data/paper_jobs.csv")
 ODD_NAMES = ["<b>x</b>", "=1+1", "$a_$", "齿轮"]

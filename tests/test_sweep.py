@@ -9,7 +9,7 @@ from pytest import approx
 
 from schedlib import Costs, LinearJobs, solve
 from schedlib.cli import main
-from schedlib.series import NOTEBOOKS
+from schedlib.files import NOTEBOOKS
 from schedlib.sweep_figure import summary_figure
 from schedlib.sweep_file import read_sweep
 
@@ -42,7 +42,7 @@ def contents(folder):
         (HEAD + "grid: {learning: 0}", "must be a list"),
         (HEAD + "grid: {learning: [0, 0.0]}", "lists a value twice"),
         (HEAD + "grid: {completion: [1]}", "both parameters and grid"),
-        (HEAD + "grid:\n  rule: [CON]\n  rule: [SLK]", "line 5: 'rule' is given twice"),
+        (HEAD + "grid:\n  rule: [CON]\n  rule: [SLK]", "line 4: 'rule' is given twice"),
         (HEAD + f"grid: {{learning: {[*range(40)]}, min_time: {[*range(40)]}}}", "limit is 1,000"),
         (HEAD + "format_version: 2\ngrid: {rule: [CON]}", "format_version 2 is unknown"),
         ("notebook: report\ngrid: {jobs: [none.csv]}", "none.csv is not a file"),

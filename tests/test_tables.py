@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from schedlib import ConvexJobs, TableWarning, read_jobs
+from schedlib.files import NOTEBOOKS
 from schedlib.paper import JOBS
-from schedlib.series import NOTEBOOKS
 
 pytestmark = pytest.mark.filterwarnings("error")
 HEADER = ["job", "normal_time", "resource_cost", "compression_rate", "max_resource"]
