@@ -38,6 +38,10 @@ def gather(source: Path) -> None:
     for path in ROOT.glob("notebooks/*.ipynb"):
         shutil.copy(path, source / "downloads")
         notebook = nbformat.read(path, as_version=4)
+        for cell in notebook.cells:
+            # Sphinx wraps mathematics that contains \\ in an environment that forbids \tag.
+            if cell.cell_type == "markdown":
+                cell.source = cell.source.replace(r" \\ ", r" \cr ")
         title, rest = notebook.cells[0].source.split("\n", 1)
         download = f"{{download}}`Download this notebook <../downloads/{path.name}>`"
         notebook.cells[0].source = f"{title}\n\n{download}\n{rest}"

@@ -1,9 +1,10 @@
 """Match jobs to positions at least cost, and prove that the match is the best.
 
-SciPy's solver is slow on these matrices because all jobs want the same few positions. Charging a
-price for each position changes no optimum, since every position is filled exactly once, and at the
-right prices each job wants a position of its own. So the prices are estimated on a problem of half
-the size, recursively, and SciPy finishes the priced problem. The estimate affects speed alone.
+SciPy's solver is slow on these matrices because all jobs want the same few positions. Paying a
+price to whichever job fills a position changes no optimum, since each is filled exactly once, and
+at the right prices each job wants a position of its own. So the prices are estimated on a problem
+of half the size, recursively, and SciPy finishes the priced problem. The estimate affects speed
+alone.
 """
 
 import math
@@ -90,7 +91,7 @@ def _job_prices_from_sample(matrix: Floats, step: int) -> Floats:
 
 
 def _prices_given_jobs(matrix: Floats, job_prices: Floats) -> Floats:
-    """The highest price of each position at which some job would still take it.
+    """The lowest price of each position at which some job would take it.
 
     This extends the sample's prices to the positions between. Unlike a straight line, it leaves
     equal jobs exactly tied over their whole stretch of positions, which SciPy settles at once.
