@@ -79,6 +79,8 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
         for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True):
             if row == [END_MARK]:
                 return
+            if any(cell.startswith("\n") and delimiter in cell for cell in row):
+                break  # two ditto marks, read as quotes around the rows between them
             row_number += not (row and row[-1].endswith(END_MARK))
             yield row
     raise csv.Error(f"row {row_number + 1}: a quote is left open, or a cell is far too long")
@@ -112,12 +114,28 @@ def _sheets(data: bytes) -> list[tuple[str, Grid]]:
                     f"it unpacks to more than the limit of {5 * MAX_BYTES // 10**6} MB"
                 )
         with warnings.catch_warnings(action="ignore"):  # about styles, which are not read
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # some writers state a size that would cut rows off
-            return [(sheet.title, _grid(sheet.values)) for sheet in book.worksheets]
+            saved, typed = (
+                openpyxl.load_workbook(
+                    io.BytesIO(data), read_only=True, data_only=values
+                ).worksheets
+                for values in (True, False)
+            )
+            return [(a.title, _grid(_sheet_rows(a, b))) for a, b in zip(saved, typed)]
     except Exception as error:  # a damaged archive can fail anywhere inside the library
         raise ValueError(f"cannot read it as an xlsx workbook: {error}") from None
+
+
+def _sheet_rows(saved: Any, typed: Any) -> Iterator[list[Any]]:
+    """The saved values. A formula that was never calculated must not pass for an empty cell."""
+    for sheet in (saved, typed):
+        sheet.reset_dimensions()  # some writers state a size that would cut rows off
+    for row, formulas in zip(saved.rows, typed.rows):
+        yield [
+            f"{formula.value} (a formula with no saved value)"
+            if cell.value is None and cell.data_type == "n" and formula.data_type == "f"
+            else cell.value
+            for cell, formula in zip(row, formulas)
+        ]
 
 
 def _decode(data: bytes, encoding: str | None) -> str:

@@ -10,6 +10,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from . import RULES, AssumptionWarning, TableWarning, solve
 from .paper import COSTS
 from .records import check_report_size, load_problem, schedule_record
@@ -132,7 +134,10 @@ def _solve(args: argparse.Namespace) -> None:
     """Print the optimal schedule for a job table."""
     from .display import figure, schedule_text
 
-    best = solve(*load_problem(**_parameters(args)), args.rule)
+    jobs, costs = load_problem(**_parameters(args))
+    best = solve(jobs, costs, args.rule)
+    if np.max(jobs.learning) > 0:
+        _note("schedlib: warning: a positive learning index means ageing; learning is negative")
     if args.json:
         print(json.dumps(schedule_record(best)))
     else:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from .jobs import Jobs
+from .jobs import ROUNDING, Jobs
 from .validation import Floats, is_scalar, number, vector
 
 #: The most custom jobs. Each of the n * n cells is a search that calls Python code.
@@ -106,8 +106,12 @@ class CustomJobs(Jobs):
     def _checked_time(self, job: int, position: float, u: float) -> float:
         job, position, u = int(job), int(position), float(u)
         try:
-            return number("its time", self.time_function(job, position, u))
-        except (ArithmeticError, ValueError) as error:
+            whole = self.levels is not None and u.is_integer()  # so that a crew can index a list
+            time = number(
+                "its time", self.time_function(job, position, int(u) if whole else u), "finite"
+            )
+            return number("its time", 0 if -ROUNDING < time < 0 else time)
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
             raise ValueError(
                 f"time_function fails for job {self.name(job)} in position {position} "
                 f"with u = {u:g}: {error}"

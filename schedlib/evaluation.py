@@ -110,7 +110,8 @@ def _feasibility(
         return amounts > 0, lambda i: "positive in the convex model"
     if isinstance(jobs, CustomJobs) and jobs.levels is not None:
         levels = jobs.levels
-        return np.isin(amounts, levels), lambda i: f"one of the levels {levels.tolist()}"
+        allowed = np.isclose(amounts[:, None], levels, rtol=TOLERANCE, atol=0).any(axis=1)
+        return np.asarray(allowed), lambda i: f"one of the levels {levels.tolist()}"
     low, high = _resource_range(jobs, job, position)
 
     def limits(i: int) -> str:

@@ -6,8 +6,8 @@ import unicodedata
 # For each column: its names, best first, and then its symbols.
 _SPELLINGS = {
     "job": (
-        "job jobs jobname name task taskname tasks jobid jobno jobnumber taskid id "
-        "工件 工件名称 工件编号 任务 作业 名称",
+        "job jobs jobname name task taskname tasks jobid jobno jobnumber taskid id order orderno "
+        "part item 工件 工件名称 工件号 工件编号 任务 作业 名称",
         "j",
     ),
     "normal_time": (
@@ -30,7 +30,7 @@ _SPELLINGS = {
     "due_date": ("duedate duedates due deadline 工期 交货期", "d"),
     "weight": ("weight weights priority 权重 权", "w"),
 }
-_UNIT = r"[\s_/,](in[\s_])?(h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?|小时|分钟)$"
+_UNIT = r"[\s_/,]+(in[\s_])?(h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?|小时|分钟)$"
 
 
 def _spelled_out() -> dict[str, tuple[str, int]]:
@@ -53,4 +53,6 @@ def recognise(header: str) -> tuple[str, int] | None:
         return None
     text = unicodedata.normalize("NFKD", header).casefold()
     text = re.sub(r"\(.*?\)|\[.*?\]|【.*?】", "", text).strip()
-    return _KNOWN.get(re.sub(r"[\W_]", "", re.sub(_UNIT, "", text)))
+    text = re.sub(_UNIT, "", text)
+    # A comma or a semicolon is kept: it means that the line was split at the wrong delimiter.
+    return _KNOWN.get(re.sub(r"[^\w,;]|_", "", text))

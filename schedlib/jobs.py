@@ -89,8 +89,13 @@ class _LearningJobs(Jobs):
         self, normal_time: Any, learning: Any, floor: Any, names: Any, *others: Any
     ) -> int:
         """Validate these arguments and return n, which the first list among them all sets."""
-        lists = (v for v in (normal_time, *others, learning, names) if not is_scalar(v))
-        n = length_hint(next(lists, [normal_time]), 1)
+        lists = [v for v in (normal_time, *others, learning, names) if not is_scalar(v)]
+        labels = [v.index for v in lists if hasattr(v, "iloc")]
+        if not all(labels[0].equals(index) for index in labels):
+            raise ValueError(
+                "the Series have different indexes; jobs go by position, so align them"
+            )
+        n = length_hint(lists[0], 1) if lists else 1
         self._set_names(names, n)
         self._set_per_job("normal_time", normal_time, n, "positive")
         if is_scalar(learning):

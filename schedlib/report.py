@@ -68,6 +68,8 @@ def prepare(name: str, parameters: Mapping[str, Any]) -> Run:
     files = {}
     if values.get("jobs"):
         table = Path(values["jobs"])
+        if not table.is_file():
+            raise ValueError(f"{table} is not a regular file, so the report cannot keep a copy")
         suffix = table.suffix.lower() if table.suffix.lower() in (".tsv", ".xlsx") else ".csv"
         values["jobs"] = f"jobs{suffix}"
         files[values["jobs"]] = table.read_bytes()
@@ -105,7 +107,9 @@ def write_report(parameters: Mapping[str, Any], out: Path) -> None:
     table = {name: digest(data) for name, data in run.files.items()}
     refuse_existing(out, [*outputs, *table], table)
     out.mkdir(parents=True, exist_ok=True)
-    write_files(out, execute(run))
+    files = execute(run)
+    refuse_existing(out, files, table)  # the folder may have changed during the run
+    write_files(out, files)
 
 
 def page(notebook: Notebook) -> str:

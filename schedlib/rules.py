@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .validation import Floats, count, number, refuse_overflow
+from .validation import Floats, count, number, refuse_overflow, vector
 
 RULES = ("CON", "SLK", "DIF")
 
@@ -80,8 +80,8 @@ def position_weights(n: int, costs: Costs, rule: str) -> Floats:
 
 def optimal_due_dates(processing_times: Floats, costs: Costs, rule: str) -> Floats:
     """The best due date for each position: (3) for CON, (5)-(6) for SLK, Lemma 3 for DIF."""
-    times, rule = np.asarray(processing_times, dtype=float), rule_name(rule)
-    n = len(times)
+    n, rule = len(processing_times), rule_name(rule)
+    times = vector("processing_times", processing_times, n, lambda i: f"position {i + 1}")
     if rule == "DIF":
         return np.cumsum(times) if costs.due_date < costs.tardiness else np.zeros(n)
     l = critical_position(n, costs)

@@ -82,6 +82,7 @@ def complete(
 ) -> Schedule:
     """`best_for_sequence` for checked arguments. The sequence may hold only some of the jobs."""
     resources, times = jobs.allocate(sequence, np.arange(1.0, len(sequence) + 1), weights)
+    refuse_overflow("the processing times", times)
     due_dates = optimal_due_dates(times, costs, rule)
     bound = bound if jobs.exact else None
     schedule = Schedule(jobs, costs, sequence, resources, times, due_dates, rule, bound)

@@ -68,6 +68,8 @@ def run_sweep(
                 raise
 
     rows = [{**point, **outcomes[place], "folder": place} for point, _, place in points]
+    for text in dict.fromkeys(x for row in rows for x in row.get("warnings", "").splitlines()):
+        progress(f"schedlib: warning: {text}")
     summary = summary_figure(rows, sweep.varied)
     folder.write({"results.csv": csv_bytes(rows), "summary.png": image_bytes(summary)})
     return sum(row["status"] != "ok" for row in rows)
@@ -91,12 +93,13 @@ def _execute_if_same_code(run: Run, code: str) -> dict[str, bytes]:
 
 
 def _finished(folder: Path) -> Row:
-    """A finished point's numeric results; nothing if it has to be run."""
+    """A finished point's numeric results and warnings; nothing if it has to be run."""
     try:
         results = json.loads((folder / "record.json").read_bytes())["results"]
     except (OSError, ValueError, KeyError):
         return {}
-    return {"status": "ok", **{k: v for k, v in results.items() if isinstance(v, int | float)}}
+    numbers = {name: value for name, value in results.items() if isinstance(value, int | float)}
+    return {"status": "ok", **numbers, "warnings": "\n".join(results.get("warnings", []))}
 
 
 @contextmanager

@@ -11,8 +11,10 @@ from typing import Any, NamedTuple
 import yaml
 
 from .cells import MAX_BYTES
+from .files import NOTEBOOKS
 from .records import FORMAT_VERSION
 from .report import Parameter, declared_parameters
+from .rules import rule_name
 from .validation import number
 
 MAX_POINTS = 1_000
@@ -58,8 +60,12 @@ def _check(spec: Any, folder: Path) -> Sweep:
         )
     for key in spec:
         _require_known("key", key, ("format_version", "notebook", "parameters", "grid"))
-    name = Path(str(spec.get("notebook"))).stem.removeprefix("07_")
+    written = str(spec.get("notebook"))
+    name = written.removeprefix("notebooks/").removeprefix("07_").removesuffix(".ipynb")
     _require_known("notebook", name, NOTEBOOK_NAMES)
+    copy = folder / written
+    if copy.is_file() and copy.read_bytes() != (NOTEBOOKS / NOTEBOOK_NAMES[name]).read_bytes():
+        raise ValueError(f"a sweep runs the package's own notebook, not {copy}; write {name!r}")
     declared = declared_parameters(NOTEBOOK_NAMES[name])
     fixed, grid = spec.get("parameters") or {}, spec.get("grid")
     if not isinstance(fixed, dict):
@@ -107,4 +113,4 @@ def _typed(name: str, value: Any, parameter: Parameter) -> Any:
     if type(value).__name__ != parameter.kind:
         expected = {"int": "a whole number", "str": "text"}[parameter.kind]
         raise ValueError(f"{name} must be {expected}, got {value!r}")
-    return value
+    return rule_name(value) if name == "rule" else value

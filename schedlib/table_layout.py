@@ -15,7 +15,7 @@ HEADER_REACH = 100  # the header must begin within this many rows and columns
 class Table(NamedTuple):
     """A grid turned so that jobs run down the rows. Cells remember their place in the file."""
 
-    confidence: tuple[int, ...]
+    confidence: tuple[float, ...]
     source: str
     header: dict[int, Cell]
     rows: list[dict[int, Cell]]
@@ -69,21 +69,39 @@ def _best_header(grid: Grid, source: str) -> Table | None:
         for start in starts:
             at, across = (start.column, start.row) if turned else (start.row, start.column)
             rows = [lines[i] for i in order if i > at]
-            if rows and all(re.fullmatch(r"[(\[].*[)\]]", c.text) for c in rows[0].values()):
+            if rows and all(
+                re.fullmatch(r"[(\[（【].*[)\]）】]", c.text) for c in rows[0].values()
+            ):
                 del rows[0]  # the units, in a line of their own
-            labels = list(lines[at].values())[:HEADER_REACH]
-            named = len(set(map(_column_name, labels)) - {None})
-            is_header = named > 1 or not any(map(readings, labels))
-            has_times = any(across in row and readings(row[across]) for row in rows[:3])
-            # A lone "p" may be a job's name, so a word counts for more.
-            confidence = (is_header, has_times, len(start.text) > 1, named, not turned)
+            confidence = (
+                *_plausibility(start, lines[at], [r.get(across) for r in rows[:3]]),
+                not turned,
+            )
             tables.append(Table(confidence, source, lines[at], rows, turned))
     return max(tables, key=lambda table: table.confidence, default=None)
 
 
+def _plausibility(
+    start: Cell, line: dict[int, Cell], times: list[Cell | None]
+) -> tuple[float, ...]:
+    """Evidence that this line is the header and `start` heads the times, strongest first."""
+    labels = list(line.values())[:HEADER_REACH]
+    named = len(set(map(_column_name, labels)) - {None})
+    numeric = [bool(cell and readings(cell)) for cell in times]
+    return (
+        named > 1 or not any(map(readings, labels)),  # it is not a line of data
+        any(numeric if named > 1 else numeric[:1]),  # it is not a title
+        "," not in re.sub(r"\(.*?\)|\[.*?\]", "", start.text),  # it is not two headers in one cell
+        named / len(labels),
+        len(start.text) > 1,  # a lone "p" may be a job's name
+        named,
+    )
+
+
 def _without_title(table: Table) -> Table:
     """In a turned table, a title above it looks like a first column with few values. Drop it."""
-    first = min(column for column, cell in table.header.items() if _column_name(cell))
+    known = [i for i, cell in table.header.items() if _column_name(cell)]
+    first = min((i for i in known if any(i in row for row in table.rows)), default=0)
     title = {i for i in range(first) if not all(i in row for row in table.rows)}
     header, *rows = (
         {i: cell for i, cell in line.items() if i not in title}

@@ -14,6 +14,10 @@ from .validation import Sign, TableWarning, number
 
 RESOURCE_COLUMNS = ("resource_cost", "compression_rate", "max_resource")
 SIGNS: dict[str, Sign] = {"normal_time": "positive", "learning": "finite"}
+SUMMARY_ROW = re.compile(
+    r"((grand|sub-?)?totals?(time|hours|duration)?|sum|average|mean|[合总小共]计|总和|平均)([(（].*)?[:：]?",
+    re.IGNORECASE,
+)
 WHY_UNUSED = {
     "due_date": " (this model assigns the due dates; they are not an input)",
     "weight": " (this model has no job weights; all jobs share the four cost rates)",
@@ -57,7 +61,7 @@ def read_jobs(
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {decimal!r}")
     try:
-        table = find_table(Path(path), encoding, sheet)
+        table = find_table(Path(path), encoding, None if sheet is None else str(sheet))
         columns, unused = _choose_columns(table, convex=exponent is not None)
         if "learning" in columns and learning is not None:
             raise ValueError("learning is given both as a column and as an option; give one")
@@ -66,7 +70,10 @@ def read_jobs(
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
     if unused:
-        warnings.warn(f"Not used: {'; '.join(unused)}.", TableWarning, stacklevel=2)
+        hint = (
+            "" if names else " The jobs are called J1, J2, ...; to name them, head a column 'job'."
+        )
+        warnings.warn(f"Not used: {'; '.join(unused)}.{hint}", TableWarning, stacklevel=2)
     given: dict[str, Any] = {"learning": learning or 0, "learning_floor": learning_floor, **values}
     if exponent is None:
         return LinearJobs(**given, min_time=min_time, names=names)
@@ -88,18 +95,23 @@ def _choose_columns(table: Table, convex: bool) -> tuple[dict[str, int], list[st
                 f"both {other.text!r} ({other.place}) and {head.text!r} ({head.place}) "
                 f"could be {name}; rename or remove one"
             )
+        if name == "learning" and "%" in head.text:
+            raise ValueError(
+                f"{head.place}: learning is an index, not a percentage: 80% is log2(0.8) = -0.322"
+            )
         if name in wanted and name not in columns:
             columns[name] = column
         else:
             unused.append(repr(head.text) + WHY_UNUSED.get(name, ""))
     for column in sorted(set(filled) - set(known)):
         cell = filled[column]
-        if column > max(known) and (readings(cell) or table.turned):
+        complete = all(column in row for row in table.rows)
+        if column > max(known) and (complete or readings(cell) or table.turned):
             raise ValueError(
                 f"{cell.place}: {cell.text!r} has no header; name its column or, if a comma "
                 "split a number or a name, put that value in quotes"
             )
-        if "job" not in columns and not readings(cell) and all(column in row for row in table.rows):
+        if "job" not in columns and complete and (table.turned or not readings(cell)):
             columns["job"] = column  # papers leave the corner above the job names empty
             table.header[column] = _blank_header(table, cell)
         else:
@@ -133,9 +145,11 @@ def _cells(table: Table, column: int) -> list[Cell]:
 
 
 def _names(table: Table, column: int | None) -> list[str] | None:
-    for cell in table.rows[-1].values():
-        if re.fullmatch(r"(grand )?totals?:?|sum:?|合计|总计", cell.text, re.IGNORECASE):
-            raise ValueError(f"{cell.place}: {cell.text!r} looks like a sum, not a job; remove it")
+    for cell in (
+        next(iter(row.values())) if column is None else row.get(column) for row in table.rows
+    ):
+        if cell and SUMMARY_ROW.fullmatch(cell.text.replace(" ", "")):
+            raise ValueError(f"{cell.place}: {cell.text!r} looks like a sum; remove or rename it")
     if column is None:
         return None
     first: dict[str, Cell] = {}

@@ -57,7 +57,11 @@ def vector(
     """A read-only copy of n values; a scalar stands for all. `label` names an entry in errors."""
     if is_scalar(values):
         return frozen(np.full(n, number(argument, values, sign)))
-    if isinstance(values, Mapping | set) or not hasattr(values, "__len__"):
+    if (
+        isinstance(values, Mapping | set)
+        or not hasattr(values, "__len__")
+        or hasattr(values, "columns")
+    ):
         raise ValueError(f"{argument} must be a list or an array, got a {type(values).__name__}")
     if len(values) != n:
         raise ValueError(f"{argument} has {len(values)} values, but there are {n} jobs")

@@ -87,6 +87,13 @@ def test_bad_input_is_named(call, message):
         call()
 
 
+def test_whole_levels_can_index_a_list_and_rounding_is_not_a_negative_time():
+    listed = CustomJobs(lambda job, position, u: [5, 3, 2.9][u], [1], levels=[0, 1, 2])
+    assert solve(listed, COSTS, "DIF").resources.tolist() == [1]
+    to_zero = CustomJobs(lambda job, position, u: 0.3 - 0.1 * u, [0.01], 3)
+    assert solve(to_zero, COSTS, "DIF").processing_times.tolist() == [0]
+
+
 def test_replace_works_on_jobs_with_levels():
     jobs = CustomJobs(crew_time, [1, 1], levels=[1, 2])
     assert solve(jobs, COSTS, "DIF").resources.tolist() == [2, 2]

@@ -31,6 +31,8 @@ ORDER = [0, 1, 4, 3, 2]
         (lambda: Costs(np.nan, 1, 0, 0), "earliness must be finite"),
         (lambda: Costs(1, 1, "3", 0), "due_date must be a number"),
         (lambda: Costs(1, 1, 1, 10**400), "completion overflows"),
+        (lambda: LinearJobs(pd.Series([1, 2]), pd.Series([1, 2], [1, 0])), "different indexes"),
+        (lambda: LinearJobs(pd.DataFrame([[5]], columns=[7])), "got a DataFrame"),
         (lambda: LinearJobs([]), "no jobs"),
         (lambda: LinearJobs([1, 0]), "normal_time of job J2 must be positive, got 0"),
         (lambda: LinearJobs([1, np.inf], names=["a", "b"]), "normal_time of job b must be finite"),

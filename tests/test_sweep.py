@@ -49,6 +49,8 @@ def contents(folder):
         ("notebook: report\ngrid: {rule: [CON]}", "needs the parameter jobs"),
         ("notebook: sensitivity\ngrid: {seed: [1.5]}", "seed must be a whole number"),
         ("notebook: errata\ngrid: {seed: [1]}", "unknown notebook"),
+        ("notebook: mine/report.ipynb\ngrid: {rule: [CON]}", "unknown notebook"),
+        (HEAD + "grid: {rule: [CON, SKL]}", "got 'SKL'"),
         ("grid: [", "sweep.yaml: while parsing"),
     ],
 )
@@ -72,6 +74,7 @@ def serial(tmp_path_factory):
 def test_one_failure_keeps_the_other_points(serial):
     rows = results(serial)
     assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
+    assert "a later promise never pays" in rows[2]["warnings"]
     assert "tardiness must be non-negative" in rows[1]["error"]
     assert float(rows[2]["cost"]) == approx(
         solve(LinearJobs([3, 1, 2]), Costs(1, 0.1, 0.4, 1e-3), "CON").cost

@@ -92,6 +92,14 @@ def test_gbk(read):
         ("job,time\n,(h)\nA,3\n", [3]),
         ("job,time\na,3\np,4\nv,5\nu,6\n", [3, 4, 5, 6]),
         ("job,1,2\ntime,7,8\n", [7, 8]),
+        ("Time (h),40\n\njob,p\nJ1,3\nJ2,5\n", [3, 5]),
+        ("job,p\nSetup,3\nTime,5\n", [3, 5]),
+        ("Processing times\njob,1,2\np,3,5\n", [3, 5]),
+        ("Processing times\njob,p\n1,3\n2,5\n", [3, 5]),
+        ("Jobs\n,101,102\np,3,5\n", [3, 5]),
+        ("工件,加工时间\n,（小时）\nA,3\n", [3]),
+        ("p,j\n8,1\n12,2\n", [8, 12]),
+        ("job;Time, h\nA;1,5\n", [1.5]),
         ("job;time\nA;1.234,5\nB;1,234\n", [1234.5, 1.234]),
         ('job,time\nA,"1,234.5"\nB,1.234\nC,1e2\n', [1234.5, 1.234, 100]),
     ],
@@ -114,6 +122,10 @@ def test_only_the_times_are_needed(read, content, times):
         ("job,time\nA,0\n", "row 2, column 2.*positive"),
         ("job,time\nA,1\nA,2\n", "row 3, column 1: job 'A' is also in row 2"),
         ("job,time\nA,1\nTotal,1\n", "row 3, column 1.*sum"),
+        ("job,time\n合 计：,1\nA,1\n", "row 2, column 1.*sum"),
+        ("time\tnote\n1\t30\tx\n", "row 2, column 3: 'x' has no header"),
+        ('job,time,note\nA,3,steel\nB,4,"\nC,5,"\nD,6,x', "row 3: a quote is left open"),
+        ("time,Learning (%)\n3,80\n", "not a percentage"),
         ("job,time\nA,1,5\n", "row 2, column 3: '5' has no header"),
         ("job;time\nA;1,234\n", "row 2, column 2.*could be 1234 or 1.234"),
         ("job;time\nA;1,5\nB;2.5\n", "row 3, column 2.*another decimal mark than row 2"),
@@ -134,6 +146,21 @@ def test_only_the_times_are_needed(read, content, times):
 def test_problems_are_located(read, content, message):
     with pytest.raises(ValueError, match=f"jobs.csv: .*{message}"):
         read(content)
+
+
+@pytest.mark.parametrize("header", [",normal_time", "#,Duration (h)"])
+def test_a_column_of_row_numbers_is_not_taken_for_a_decimal_part(read, header):
+    with pytest.warns(TableWarning, match="head a column 'job'"):
+        assert read(f"{header}\n0,8\n1,12\n").normal_time.tolist() == [8, 12]
+
+
+def test_a_formula_that_was_never_calculated_is_refused(tmp_path):
+    book = openpyxl.Workbook()
+    for value in ("time", 3, "=1+2", 4):
+        book.active.append([value])
+    book.save(tmp_path / "jobs.xlsx")
+    with pytest.raises(ValueError, match="row 3, column 1.*no saved value"):
+        read_jobs(tmp_path / "jobs.xlsx")
 
 
 def test_options_settle_doubts(read):
