@@ -166,10 +166,11 @@ def _draw_machine(ax: Axes, schedule: Schedule, positions: slice) -> tuple[float
     labels = [f"{p}. {name}" for p, name in zip(place, names)]
     ax.set_yticks(place[::every], labels[::every], fontsize=9, **plain_text())
     ax.set(ylim=(place[-1] + 0.65, place[0] - 0.45))
-    left, busy = min(due.min(), (end - time).min()), max(due.max(), end.max())
-    # Savings can dwarf the schedule itself; they may run off the edge rather than squash it.
-    saved = (end + by_resource + by_learning).max()
-    return left, min(saved, left + 4 * (busy - left)) if busy > left else saved
+    # Part of a long schedule is drawn close up, so a distant due date may lie off the edge.
+    shown = np.r_[end - time, end, due if len(place) == len(schedule) else []]
+    left, busy, saved = shown.min(), shown.max(), (end + by_resource + by_learning).max()
+    # Savings can dwarf the schedule itself; they too may run off the edge rather than squash it.
+    return left, max(busy, min(saved, left + 4 * (busy - left)) if busy > left else saved)
 
 
 def heat_map(

@@ -46,6 +46,7 @@ def run_notebook(
                 kernel_manager_class=_own_kernel(folder),
                 resources={"metadata": {"path": scratch}},
                 coalesce_streams=True,
+                extra_arguments=["--log-level=CRITICAL"],  # or a normal shutdown may log an error
             )
         except papermill.PapermillExecutionError as error:
             if error.ename == "ValueError":  # bad input, already put into words

@@ -4,11 +4,19 @@ The notebooks write each claimed formula in a visible cell and compare it with t
 """
 
 from collections.abc import Callable, Sequence
+from dataclasses import astuple
 
 import sympy as sp
 
+from .rules import Costs
+
 alpha, beta, gamma, delta = sp.symbols("alpha beta gamma delta", nonnegative=True)
 n, l, j = sp.symbols("n l j", integer=True, nonnegative=True)
+
+
+def rate_values(costs: Costs) -> dict[sp.Symbol, float]:
+    """The numbers to put in for alpha, beta, gamma and delta."""
+    return dict(zip((alpha, beta, gamma, delta), astuple(costs)))
 
 
 def same(left: sp.Expr, right: sp.Expr) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 
-from schedlib import LinearJobs, solve, solve_parallel
+from schedlib import LinearJobs, evaluate, solve, solve_parallel
 from schedlib.paper import COSTS, JOBS
 from schedlib.plots import gantt, image_bytes, job_colour
 
@@ -26,6 +26,11 @@ def test_the_bars_show_the_times_and_both_savings():
     assert ax.lines[0].get_xdata() == pytest.approx(best.due_dates)
     # One job takes no time, and still has its mark.
     assert work.min() == 0 and len(ax.collections[0].get_segments()) == 5
+
+
+def test_a_due_date_after_the_last_job_is_in_view():
+    (ax,) = gantt(evaluate(LinearJobs([1, 2]), COSTS, [0, 1], 0, due_dates=50)).axes
+    assert ax.get_xlim()[1] > 50
 
 
 def test_names_stay_text():
