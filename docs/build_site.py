@@ -23,6 +23,13 @@ def contents(caption: str, pattern: str) -> str:
     return f"\n```{{toctree}}\n:hidden:\n:glob:\n:caption: {caption}\n\n{pattern}\n```\n"
 
 
+def is_background(cell: nbformat.NotebookNode, notebook: str) -> bool:
+    """Whether the site folds this code away: it draws a figure, or only its results matter."""
+    if any(tag == "parameters" or tag.startswith("eq-") for tag in cell.metadata.get("tags", [])):
+        return False
+    return notebook in ("07_sensitivity", "report") or "plt.subplots" in cell.source
+
+
 def gather(source: Path) -> None:
     """Copy the pages, and add the markup that only the site understands."""
     for folder in ("docs", "notebooks", "downloads", "_static"):
@@ -42,6 +49,8 @@ def gather(source: Path) -> None:
             # Sphinx wraps mathematics that contains \\ in an environment that forbids \tag.
             if cell.cell_type == "markdown":
                 cell.source = cell.source.replace(r" \\ ", r" \cr ")
+            elif is_background(cell, path.stem):
+                cell.metadata.setdefault("tags", []).append("hide-input")
         title, rest = notebook.cells[0].source.split("\n", 1)
         download = f"{{download}}`Download this notebook <../downloads/{path.name}>`"
         notebook.cells[0].source = f"{title}\n\n{download}\n{rest}"

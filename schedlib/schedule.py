@@ -21,8 +21,9 @@ class Schedule:
     ----------
     sequence
         The 0-based index of the job in each position.
-    resources, processing_times, completion_times, due_dates, earliness, tardiness
-        u, p, C, d, E and T of (1).
+    resources
+        u of (1). Likewise `processing_times`, `completion_times`, `due_dates`, `earliness` and
+        `tardiness` are p, C, d, E and T.
     breakdown
         The five terms of (1): earliness, tardiness, due_date, completion and resource.
     cost

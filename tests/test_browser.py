@@ -84,9 +84,10 @@ def test_a_site_page_has_no_raw_latex_and_nothing_broken(page, name):
 
 def test_solutions_unfold_and_the_notebook_downloads(page):
     page.goto((SITE / "notebooks/01_due_dates.html").as_uri())
-    code = page.locator("article details pre").first
+    solution = page.locator("details", has=page.get_by_text("Solution", exact=True)).first
+    code = solution.locator("pre")
     assert not code.is_visible()
-    page.locator("article summary").first.click()
+    solution.locator("summary").click()
     assert code.is_visible()
     link = page.locator("a.download").first.evaluate("a => a.href")
     assert (
