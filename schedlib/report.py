@@ -24,6 +24,7 @@ PAGE = """<!DOCTYPE html>
 <style>
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem }
 img { max-width: 100% }
+.anchor-link { display: none }
 pre { white-space: pre-wrap; overflow-wrap: anywhere }
 table { border-collapse: collapse; margin: 1rem 0; font-size: 14px }
 th, td { padding: .2rem .7rem; text-align: right; border-bottom: 1px solid #ddd }
@@ -128,4 +129,4 @@ def page(notebook: Notebook) -> str:
                 parts.append(
                     data.get("text/html") or f"<pre>{html.escape(data['text/plain'])}</pre>"
                 )
-    return "\n".join([*parts, "</body></html>\n"]).replace(">&#182;</a>", "></a>")
+    return "\n".join([*parts, "</body></html>\n"])

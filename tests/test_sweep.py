@@ -107,7 +107,11 @@ def test_a_dask_cluster_gives_identical_files(serial, tmp_path, monkeypatch):
 def test_resuming_reuses_only_points_whose_inputs_are_unchanged(tmp_path, capsys):
     arguments = write_sweep(tmp_path, HEAD + "grid: {rule: [CON, SLK, DIF]}")
     with subprocess.Popen(
-        [sys.executable, "-m", "schedlib", *arguments], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", "schedlib", *arguments],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A background shell ignores SIGINT, and its children would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         next(line for line in process.stderr if line.startswith("[1/3]"))
         process.send_signal(signal.SIGINT)
