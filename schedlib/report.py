@@ -4,6 +4,7 @@ import ast
 import base64
 import html
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -50,9 +51,15 @@ class Run(NamedTuple):
     files: dict[str, bytes]
 
 
+@cache  # a sweep asks once per point, and stored figures make the text large
+def _source(name: str) -> str:
+    return (NOTEBOOKS / name).read_text(encoding="utf-8")
+
+
+@cache
 def declared_parameters(name: str) -> dict[str, Parameter]:
     """The parameters of a notebook in the series."""
-    cells = nbformat.read(NOTEBOOKS / name, as_version=4).cells
+    cells = nbformat.reads(_source(name), as_version=4).cells
     code = next(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
     return {
         ast.unparse(line.target): Parameter(
@@ -74,7 +81,7 @@ def prepare(name: str, parameters: Mapping[str, Any]) -> Run:
         suffix = table.suffix.lower() if table.suffix.lower() in (".tsv", ".xlsx") else ".csv"
         values["jobs"] = f"jobs{suffix}"
         files[values["jobs"]] = table.read_bytes()
-    return Run(name, (NOTEBOOKS / name).read_text(encoding="utf-8"), values, files)
+    return Run(name, _source(name), values, files)
 
 
 def execute(run: Run) -> dict[str, bytes]:

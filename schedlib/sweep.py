@@ -30,12 +30,12 @@ def run_sweep(
     sweep = read_sweep(path)
     if count("workers", workers) > MAX_WORKERS:
         raise ValueError(f"workers must be at most {MAX_WORKERS}, got {workers}")
-    code = _code_hash()
+    code, libraries = _code_hash(), versions()
     points = []
     for point in sweep.points:
         table = {"jobs": path.parent / point["jobs"]} if "jobs" in point else {}
         run = prepare(sweep.notebook, point | table)
-        points.append((point, run, f"points/{_run_hash(run, code)}"))
+        points.append((point, run, f"points/{_run_hash(run, code, libraries)}"))
     folder = RefreshableFolder(out, ["results.csv", "summary.png"])
     outcomes = {place: row for _, _, place in points if (row := _finished(out / place))}
     waiting = {place: (point, run) for point, run, place in points if place not in outcomes}
@@ -80,10 +80,10 @@ def _code_hash() -> str:
     return digest("".join(path.read_text(encoding="utf-8") for path in sources).encode())
 
 
-def _run_hash(run: Run, code: str) -> str:
+def _run_hash(run: Run, code: str, libraries: dict[str, str]) -> str:
     """Changes whenever anything that could change the result does."""
     tables = {name: digest(data) for name, data in run.files.items()}
-    return digest(json.dumps([run.source, run.parameters, tables, code, versions()]).encode())[:16]
+    return digest(json.dumps([run.source, run.parameters, tables, code, libraries]).encode())[:16]
 
 
 def _execute_if_same_code(run: Run, code: str) -> dict[str, bytes]:

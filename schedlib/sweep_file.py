@@ -1,4 +1,4 @@
-"""Read a sweep's YAML file, and refuse every mistake in it before anything runs."""
+"""Read a sweep's YAML file, and refuse wrong names and types before anything runs."""
 
 import contextlib
 import difflib
