@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .custom import CustomJobs
 from .jobs import ConvexJobs, Jobs, LinearJobs, no_convex_optimum
-from .rules import Costs
+from .rules import Costs, rule_name
 from .schedule import Schedule
 from .solver import check_problem
 from .validation import Floats, Indices, permutation, refuse_overflow, vector
@@ -33,7 +33,7 @@ def evaluate(
     resources, due_dates
         One value per position; a scalar stands for all positions.
     """
-    check_problem(jobs, costs, "CON")
+    check_problem(jobs, costs)
     n = len(jobs)
     order = permutation(sequence, n)
 
@@ -59,8 +59,8 @@ def brute_force(jobs: Jobs, costs: Costs, rule: str) -> Schedule:
     fixed, no job changes between early and tardy, so (1) is linear in the times. Its slopes are
     measured by pricing one unit of time, and each job's resource is found by a grid search.
     """
-    rule = check_problem(jobs, costs, rule)
-    n = len(jobs)
+    check_problem(jobs, costs)
+    rule, n = rule_name(rule), len(jobs)
     if n > MAX_BRUTE_FORCE_JOBS:
         raise ValueError(
             f"brute_force takes at most {MAX_BRUTE_FORCE_JOBS} jobs, got {n}; use solve"

@@ -8,7 +8,7 @@ import numpy as np
 
 from .assignment import assign
 from .jobs import Jobs
-from .rules import Costs, position_weights
+from .rules import Costs, position_weights, rule_name
 from .schedule import Schedule
 from .solver import check_problem, complete, cost_matrix, warn_of_broken_assumption
 from .validation import count, refuse_overflow
@@ -64,7 +64,8 @@ def solve_parallel(jobs: Jobs, costs: Costs, rule: str, machines: int) -> Parall
     Each machine has its own learning and, under CON and SLK, its own due date or slack. One due
     date shared by all machines is not covered. A machine stays idle where that is cheapest.
     """
-    rule, machines = check_problem(jobs, costs, rule), count("machines", machines)
+    check_problem(jobs, costs)
+    rule, machines = rule_name(rule), count("machines", machines)
     if machines > MAX_MACHINES:
         raise ValueError(f"machines must be at most {MAX_MACHINES}, got {machines:,}")
     n = len(jobs)

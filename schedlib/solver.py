@@ -32,7 +32,8 @@ def solve(jobs: Jobs, costs: Costs, rule: str) -> Schedule:
     rule
         "CON", "SLK" or "DIF", in any letter case.
     """
-    rule = check_problem(jobs, costs, rule)
+    check_problem(jobs, costs)
+    rule = rule_name(rule)
     weights = position_weights(len(jobs), costs, rule)
     factors = jobs.factors(weights)
     if factors is None:
@@ -72,7 +73,8 @@ def cost_matrix(jobs: Jobs, weights: Floats, positions: Indices | None = None) -
 @np.errstate(all="ignore")
 def best_for_sequence(jobs: Jobs, costs: Costs, rule: str, sequence: ArrayLike) -> Schedule:
     """Steps 4 and 5 of both algorithms: the best resources and due dates for a given sequence."""
-    rule, n = check_problem(jobs, costs, rule), len(jobs)
+    check_problem(jobs, costs)
+    rule, n = rule_name(rule), len(jobs)
     weights = position_weights(n, costs, rule)
     return complete(jobs, costs, rule, permutation(sequence, n), weights, None)
 
@@ -95,15 +97,14 @@ def complete(
     return schedule
 
 
-def check_problem(jobs: Jobs, costs: Costs, rule: str) -> str:
-    """Refuse arguments of the wrong kind, and return the rule's name in capitals."""
+def check_problem(jobs: Jobs, costs: Costs) -> None:
+    """Refuse arguments of the wrong kind."""
     if not isinstance(jobs, Jobs):
         raise ValueError(
             f"jobs must be LinearJobs, ConvexJobs or CustomJobs, got a {type(jobs).__name__}"
         )
     if not isinstance(costs, Costs):
         raise ValueError(f"costs must be a Costs, got a {type(costs).__name__}")
-    return rule_name(rule)
 
 
 def warn_of_broken_assumption(jobs: Jobs) -> None:
