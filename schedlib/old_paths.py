@@ -15,7 +15,7 @@ OLD_PATHS = {
     "rules": ["core.rules", "core.costs"],
     "jobs": ["core.jobs", "core.linear", "core.convex"],
     "custom": ["core.custom"],
-    "assignment": ["core.assignment"],
+    "assignment": ["core.assignment", "core.prices"],
     "schedule": ["core.schedule"],
     "solver": ["core.solver"],
     "parallel": ["core.parallel"],

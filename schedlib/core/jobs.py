@@ -46,6 +46,13 @@ class Jobs(ABC):
     def allocate(self, job: Any, position: Any, weight: Any) -> tuple[Floats, Floats]:
         """The resource u and the time p that minimise `weight * p + resource_cost * u`."""
 
+    def least_cost(self, job: Any, position: Any, weight: Any) -> Floats:
+        """That minimum itself: a cell of the cost matrix."""
+        resource, time = self.allocate(job, position, weight)
+        cells = weight * time
+        cells += self.resource_cost[job] * resource
+        return cells
+
     def factors(self, weights: Floats) -> tuple[Floats, Floats] | None:
         """Job factors and position factors whose products are the cost matrix, if there are any."""
         return None

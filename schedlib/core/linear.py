@@ -11,6 +11,8 @@ from .jobs import ROUNDING
 from .learning import LearningJobs
 from .validation import Floats, number
 
+FEW_JOBS = 100  # their cost matrix takes no time worth saving
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class LinearJobs(LearningJobs):
@@ -83,9 +85,26 @@ class LinearJobs(LearningJobs):
             return np.zeros_like(unaided), unaided
         rate, limit = self.compression_rate[job], self.max_resource[job]
         pays = weight * rate > self.resource_cost[job]
-        room = np.maximum(unaided - self.min_time, 0) if self.min_time else unaided
-        saved = np.minimum(room, rate * limit) * pays
+        saved = self._compressible(job, unaided) * pays
         return np.minimum(saved / np.where(rate > 0, rate, 1), limit), unaided - saved
+
+    def least_cost(self, job: Any, position: Any, weight: Any) -> Floats:
+        """Lemma 4 in half the steps: the cheaper of no compression and full compression."""
+        # The long way keeps whole-number cells exact, and follows a subclass's own `allocate`.
+        if len(self) <= FEW_JOBS or type(self) is not LinearJobs:
+            return super().least_cost(job, position, weight)
+        time, rate = self.unaided_time(job, position), self.compression_rate[job]
+        saved = self._compressible(job, time)
+        compressed = time - saved
+        compressed *= weight
+        saved *= self.resource_cost[job] / np.where(rate > 0, rate, 1)
+        compressed += saved
+        time *= weight
+        return np.minimum(time, compressed, out=time)
+
+    def _compressible(self, job: Any, unaided: Floats) -> Floats:
+        room = np.maximum(unaided - self.min_time, 0) if self.min_time else unaided
+        return np.minimum(room, self.compression_rate[job] * self.max_resource[job])
 
     def factors(self, weights: Floats) -> tuple[Floats, Floats] | None:
         """With no resource worth buying anywhere, a cell is normal_time times W_r r**a."""

@@ -6,9 +6,10 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .assignment import Assignment, assign, assign_sorted, row_blocks
+from .assignment import Assignment, assign, assign_sorted
 from .costs import Costs, rule_name
 from .jobs import Jobs
+from .prices import row_blocks
 from .rules import lateness_multipliers, optimal_due_dates, position_weights
 from .schedule import Certificate, Schedule, check_problem
 from .validation import AssumptionWarning, Floats, Indices, permutation, refuse_overflow, vector
@@ -57,9 +58,7 @@ def match(jobs: Jobs, weights: Floats) -> Assignment:
 
 def cell_costs(jobs: Jobs, job: Indices, position: Indices, weight: Floats) -> Floats:
     """A job's least cost in a position of this weight. The arguments broadcast together."""
-    resource, time = jobs.allocate(job, position, weight)
-    cells = weight * time
-    cells += jobs.resource_cost[job] * resource
+    cells = jobs.least_cost(job, position, weight)
     refuse_overflow("the cost matrix", cells)
     return cells
 

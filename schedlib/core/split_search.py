@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .assignment import assign, cheapest
+from .assignment import assign
+from .prices import cheapest
 from .validation import Floats, Indices
 
 #: Work is counted in matrix cells read. One step of the search takes as long as this many.

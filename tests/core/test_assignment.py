@@ -1,4 +1,5 @@
 import tracemalloc
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -56,7 +57,7 @@ def check_match(jobs, weights):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
-def test_the_mean_of_four_samples_ends_in_tight_prices(family):
+def test_a_large_problem_ends_in_tight_prices(family):
     n = THOROUGH_SIZE + 3
     check_match(random_linear(n, 0, family), position_weights(n, Costs(1, 2, 0.4, 0.05), "SLK"))
 
@@ -70,6 +71,54 @@ def test_prices_are_tight_for_weights_of_any_sign_and_shape(cases):
         shapes = [rng.normal(size=n), np.sin(np.arange(n) / 9), rng.integers(-1, 3, n)]
         shapes += [position_weights(n, Costs(*rng.choice([0, 0.1, 1], 4)), "CON") / n]
         check_match(jobs, 5.0 * n * shapes[rng.integers(4)])
+
+
+def test_rows_that_are_equal_only_at_their_ends_keep_their_own_prices():
+    matrix = np.random.default_rng(0).uniform(1, 2, (30, 60)).repeat(2, axis=0)
+    matrix[:, [0, -1]] = 1.5
+    check_against_scipy(matrix)
+
+
+def test_a_worse_sequence_does_not_meet_the_bound(monkeypatch):
+    matrix = cost_matrix(random_linear(150, 0, "ties"), position_weights(150, COSTS, "CON"))
+    least = matrix[linear_sum_assignment(matrix)].sum()
+    monkeypatch.setattr(
+        "schedlib.core.prices.linear_sum_assignment",
+        lambda cells: (None, np.roll(linear_sum_assignment(cells)[1], 1)),
+    )
+    sequence, _, bound = assign(matrix)
+    assert bound <= least < matrix[sequence, np.arange(150)].sum()
+
+
+@pytest.mark.parametrize("family", FAMILIES[:-1])
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"min_time": 2},
+        {"learning_floor": 0.5},
+        {"learning": np.linspace(-1, 0.3, 150)},
+        {"compression_rate": np.arange(150) % 3},
+        {"resource_cost": 0},
+    ],
+)
+def test_the_quick_cells_are_what_the_best_resources_cost(family, change):
+    jobs = replace(random_linear(150, 0, family), **change)
+    weights = np.random.default_rng(0).integers(-2, 6, 150) * 150.0
+    resource, time = jobs.allocate(np.arange(150)[:, None], np.arange(1, 151), weights)
+    expected = weights * time + jobs.resource_cost[:, None] * resource
+    np.testing.assert_allclose(cost_matrix(jobs, weights), expected, rtol=1e-14)
+
+
+def test_a_subclass_that_allocates_in_its_own_way_is_followed():
+    class Halved(LinearJobs):
+        def allocate(self, job, position, weight):
+            resource = super().allocate(job, position, weight)[0] / 2
+            return resource, self.time(job, position, resource)
+
+    jobs = Halved(np.arange(1, 151), resource_cost=np.arange(150) % 7, max_resource=0.2)
+    best = solve(jobs, COSTS, "CON")
+    assert best.resources.max() == approx(0.1) and best.lower_bound == approx(best.cost, rel=1e-12)
 
 
 @pytest.mark.parametrize("odd_one", range(5))
