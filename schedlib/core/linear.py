@@ -97,7 +97,8 @@ class LinearJobs(LearningJobs):
         saved = self._compressible(job, time)
         compressed = time - saved
         compressed *= weight
-        saved *= self.resource_cost[job] / np.where(rate > 0, rate, 1)
+        price_of_time = self.resource_cost[job] / np.where(rate > 0, rate, 1)
+        saved *= np.minimum(price_of_time, 1e308)  # or an overflow times no saving is NaN
         compressed += saved
         time *= weight
         return np.minimum(time, compressed, out=time)

@@ -100,6 +100,7 @@ def test_a_worse_sequence_does_not_meet_the_bound(monkeypatch):
         {"learning": np.linspace(-1, 0.3, 150)},
         {"compression_rate": np.arange(150) % 3},
         {"resource_cost": 0},
+        {"resource_cost": 1e300, "compression_rate": 1e-10, "max_resource": np.arange(150) % 2},
     ],
 )
 def test_the_quick_cells_are_what_the_best_resources_cost(family, change):
