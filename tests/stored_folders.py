@@ -59,19 +59,25 @@ def with_table(folder, table):
     return folder
 
 
-def through_git(folder, clone, autocrlf="true"):
-    """Commit a folder with Windows' usual setting, and clone it with this one."""
+def git(folder, *arguments, autocrlf="true"):
+    """Run git with Windows' usual line ends, and with none of the user's own settings."""
     env = {name: value for name, value in os.environ.items() if not name.startswith("GIT_")}
     env |= {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
+    settings = [f"core.autocrlf={autocrlf}", "user.name=test", "user.email=test@example.org"]
+    options = [part for setting in settings for part in ("-c", setting)]
+    command = ["git", *options, *arguments]
+    subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True)
 
-    def git(*arguments, autocrlf="true"):
-        settings = [f"core.autocrlf={autocrlf}", "user.name=test", "user.email=test@example.org"]
-        options = [part for setting in settings for part in ("-c", setting)]
-        command = ["git", *options, *arguments]
-        subprocess.run(command, cwd=folder, env=env, check=True, capture_output=True)
 
-    git("init")
-    git("add", ".")
-    git("commit", "-m", "Store the results")
-    git("clone", ".", clone, autocrlf=autocrlf)
+def commit_all(folder):
+    """Make the folder a complete repository with one commit."""
+    git(folder, "init")
+    git(folder, "add", ".")
+    git(folder, "commit", "-m", "Store the files")
+
+
+def through_git(folder, clone, autocrlf="true"):
+    """Commit a folder with Windows' usual setting, and clone it with this one."""
+    commit_all(folder)
+    git(folder, "clone", ".", clone, autocrlf=autocrlf)
     return clone

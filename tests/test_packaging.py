@@ -10,6 +10,7 @@ import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from stored_folders import commit_all, needs_git
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -79,10 +80,16 @@ def test_a_wheel_reproduces_the_series_in_an_empty_folder(tmp_path):
         assert {p.name for p in (empty / "out").glob(made)} == {p.name for p in ROOT.glob(stored)}
 
 
-@pytest.mark.skipif(
-    not (shutil.which("git") and (ROOT / ".git").exists()), reason="needs a git clone"
-)
+@needs_git
 def test_an_install_from_a_git_url_carries_the_notebooks(tmp_path):
-    install(f"git+{ROOT.as_uri()}", tmp_path)
-    assert (tmp_path / "schedlib/notebooks/05_numerical_example.ipynb").is_file()
-    assert (tmp_path / "schedlib/notebooks/data/paper_jobs.csv").is_file()
+    # Never point pip at the checkout itself: from a shallow, detached clone, pip's partial clone
+    # starts git processes without end (git 2.39, pip 23.2).
+    repository, site = tmp_path / "repository", tmp_path / "site"
+    for folder in ("schedlib", "notebooks"):
+        shutil.copytree(ROOT / folder, repository / folder)
+    for file in ("pyproject.toml", "README.md", ".gitignore", ".gitattributes"):
+        shutil.copy(ROOT / file, repository)
+    commit_all(repository)
+    install(f"git+{repository.as_uri()}", site)
+    assert (site / "schedlib/notebooks/05_numerical_example.ipynb").is_file()
+    assert (site / "schedlib/notebooks/data/paper_jobs.csv").is_file()
