@@ -13,7 +13,8 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 from schedlib.runs.series import copy_notebooks
 
-RELEASED = json.loads((Path(__file__).parent / "data/releases/0.2/anchors.json").read_bytes())
+#: The headings of the paper's statements and of the errata. Other headings may move.
+RELEASED = json.loads((Path(__file__).parent / "data/releases/0.3/anchors.json").read_bytes())
 LINK = re.compile(r"\]\(((?:[^()\s]|\([^()\s]*\))+)\)")  # an address may hold brackets, as (4) does
 CODE = re.compile(r"```.*?```", re.DOTALL)
 
@@ -58,7 +59,7 @@ def test_a_dead_link_is_noticed():
 
 
 @pytest.mark.parametrize("name", RELEASED)
-def test_every_released_anchor_is_still_there(name):
+def test_every_statement_keeps_its_released_anchor(name):
     assert [x for x in RELEASED[name] if x not in anchors(SERIES[name])] == []
 
 

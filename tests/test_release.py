@@ -8,22 +8,19 @@ import subprocess
 import sys
 from importlib.metadata import version
 from operator import attrgetter
-from pathlib import Path
 
 import nbformat
 import pytest
 import yaml
+from releases import COMMITS, STORED, from_history
+from stored_folders import commit_all, git, needs_git
 
 import schedlib
 from schedlib.cli import main
 from schedlib.old_paths import OLD_PATHS
 from schedlib.runs.runner import published, run_notebook
 
-ROOT = Path(__file__).parents[1]
-STORED = ROOT / "tests/data/releases"
-COMMITS = {"0.1": "c17c92f", "0.2": "9628801"}
 NAMES = {release: json.loads((STORED / release / "names.json").read_bytes()) for release in COMMITS}
-ARGUMENTS = json.loads((STORED / "0.2/arguments.json").read_bytes())  # "name=" has a default
 NOTEBOOKS = {
     "0.1": [
         *("00_start_here", "01_due_dates", "02_position_weights", "03_linear_resources"),
@@ -36,6 +33,7 @@ NOTEBOOKS["0.2"] = [
     *("10_beyond_the_paper", "11_windows_and_budgets", "appendix_checks", "bibliography"),
     "worksheet",
 ]
+NOTEBOOKS["0.3"] = [*NOTEBOOKS["0.2"], "12_your_own_jobs", "glossary", "write_it_yourself"]
 
 
 def each(by_release):
@@ -48,17 +46,22 @@ def test_every_released_name_imports(release, path):
     assert [name for name in NAMES[release][path] if not hasattr(module, name)] == []
 
 
-def test_every_released_function_takes_its_arguments():
+@pytest.mark.parametrize("release", ["0.2", "0.3"])
+def test_every_released_function_takes_its_arguments(release):
+    """In the stored lists, "name=" has a default and "*name" is keyword-only."""
     refused = []
-    for label, arguments in ARGUMENTS.items():
+    for label, arguments in json.loads((STORED / release / "arguments.json").read_bytes()).items():
         path, name = label.split(":")
         signature = inspect.signature(attrgetter(name)(importlib.import_module(path)))
-        names = [argument.rstrip("=") for argument in arguments]
-        required = [argument for argument in arguments if not argument.endswith("=")]
+        positional = [x.rstrip("=") for x in arguments if not x.startswith("*")]
+        keywords = {x.strip("*="): None for x in arguments if x.startswith("*")}
+        required = [x for x in arguments if not x.endswith("=")]
         try:
             signature.bind(*required)
-            if list(signature.bind(*names).arguments) != names:
-                raise TypeError("the arguments have other names, or another order")
+            if set(signature.bind(*positional, **keywords).arguments) != {*positional, *keywords}:
+                raise TypeError("the arguments have other names")
+            if list(signature.bind(*positional).arguments) != positional:
+                raise TypeError("the arguments have another order")
         except TypeError as error:
             refused.append(f"{label}: {error}")
     assert refused == []
@@ -103,11 +106,25 @@ def test_the_version_is_the_same_everywhere(capsys):
     assert capsys.readouterr().out == f"schedlib {version('schedlib')}\n"
 
 
+@needs_git
+def test_the_history_is_read_from_a_full_clone_and_skipped_elsewhere(tmp_path):
+    full, shallow = tmp_path / "full", tmp_path / "shallow"
+    full.mkdir()
+    (full / "notes.txt").write_bytes(b"released")
+    with pytest.raises(pytest.skip.Exception, match="downloaded copy"):
+        from_history("show", "HEAD:notes.txt", root=full)
+    commit_all(full)
+    assert from_history("show", "HEAD:notes.txt", root=full) == b"released"
+    git(tmp_path, "clone", "--depth", "1", full.as_uri(), shallow)
+    with pytest.raises(pytest.skip.Exception, match="shallow clone"):
+        from_history("show", "HEAD:notes.txt", root=shallow)
+
+
 @pytest.mark.release
 @pytest.mark.parametrize("release, name", each(NOTEBOOKS))
 def test_a_released_notebook_runs_unchanged(release, name):
     blob = f"{COMMITS[release]}:notebooks/{name}.ipynb"
-    source = subprocess.check_output(["git", "show", blob], cwd=ROOT).decode()
+    source = from_history("show", blob).decode()
     before, after = nbformat.reads(source, as_version=4).cells, run_notebook(source).cells
     assert [bool(cell.get("outputs")) for cell in after] == [
         bool(cell.get("outputs")) for cell in before

@@ -5,16 +5,15 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
+from releases import COMMITS, from_history
 from stored_folders import lines, read_record, through_git
 
 from schedlib.cli import main
 
 pytestmark = pytest.mark.release
-COMMITS = {"0.1": "c17c92f", "0.2": "9628801"}
 CRASHING = b"job,normal_time,crash_time,normal_cost,crash_cost\nA,5,3,100,120\nB,4,3,50,52\n"
 RUSH = b"job,time\r\n1,2\r\n2,3\n3,4\r\nrush,9\n"
 
@@ -28,8 +27,7 @@ def workbook():
 
 
 def released_report(release, name, table, folder):
-    command = ["git", "archive", "--format=zip", COMMITS[release], "schedlib", "notebooks"]
-    archive = subprocess.check_output(command, cwd=Path(__file__).parents[2])
+    archive = from_history("archive", "--format=zip", COMMITS[release], "schedlib", "notebooks")
     zipfile.ZipFile(io.BytesIO(archive)).extractall(folder / "code")
     (folder / name).write_bytes(table)
     command = [sys.executable, "-m", "schedlib", "report", name, "--out", "report"]
@@ -45,8 +43,9 @@ def released_report(release, name, table, folder):
         ("0.1", "jobs.csv", RUSH, [2, 3, 4, 9]),
         ("0.2", "jobs.csv", RUSH, [2, 3, 4]),
         ("0.2", "jobs.xlsx", workbook(), [2, 3]),
+        ("0.3", "jobs.xlsx", workbook(), [2, 3]),
     ],
-    ids=["0.1 crashing", "0.1 rush", "0.2 rush", "0.2 workbook"],
+    ids=["0.1 crashing", "0.1 rush", "0.2 rush", "0.2 workbook", "0.3 workbook"],
 )
 def test_an_untouched_report_verifies_here_and_in_a_clone(release, name, table, times, tmp_path):
     folder = released_report(release, name, table, tmp_path)

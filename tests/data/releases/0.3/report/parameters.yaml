@@ -1,0 +1,14 @@
+jobs: jobs.csv
+rule: SLK
+earliness: 1.0
+tardiness: 2.0
+due_date: 0.4
+completion: 3.0
+learning: -0.5
+learning_floor: 0.0
+min_time: 0.0
+exponent: null
+encoding: null
+decimal: null
+sheet: null
+columns: null
