@@ -40,7 +40,8 @@ colab-test: .venv/test.done
 	$(COLAB)/venv/bin/pip install --quiet -r $(COLAB_VERSIONS)
 	$(BIN)/hatchling build -t wheel -d $(COLAB)
 	$(COLAB)/venv/bin/pip install --quiet "$$(echo $(COLAB)/*.whl)[test]"
-	PATH="$(CURDIR)/$(COLAB)/venv/bin:$$PATH" pytest -n 2 -m "not slow" tests/test_colab.py tests/course
+	PATH="$(CURDIR)/$(COLAB)/venv/bin:$$PATH" pytest -n 2 -m "not slow" \
+	  tests/test_colab.py tests/course tests/derivation
 
 handout: .venv/handout.done
 	$(BIN)/python docs/build_handout.py

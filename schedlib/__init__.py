@@ -13,8 +13,8 @@ from .core.schedule import Schedule
 from .core.solver import best_for_sequence, cost_matrix, solve
 from .core.validation import AssumptionWarning, TableWarning
 from .core.weighted import WeightedSchedule, best_for_weights
-from .course.explain import explain
 from .course.review import review
+from .course.worked.explain import explain
 from .referees.brute_force import brute_force
 from .referees.certificate import certify
 from .referees.evaluate import evaluate

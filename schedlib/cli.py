@@ -178,7 +178,7 @@ def _reproduce(args: argparse.Namespace) -> None:
 def _solve(args: argparse.Namespace) -> None:
     """Print the optimal schedule for a job table."""
     from .core.text import figure
-    from .course.explain import explain
+    from .course.worked.explain import explain
 
     options = _parameters(args)
     costs = Costs(*(options.pop(rate) for rate in asdict(COSTS)))

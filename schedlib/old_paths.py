@@ -15,6 +15,8 @@ from types import ModuleType
 from typing import Any
 
 _TABLE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+#: For each module that has moved whole: its present path.
+RENAMED: dict[str, str] = _TABLE["renamed"]
 #: For each module that no longer exists: the modules that hold its names, and the names in each.
 OLD_PATHS: dict[str, dict[str, list[str]]] = _TABLE["removed"]
 #: The same for the names that have left a module which still exists.
@@ -34,11 +36,12 @@ def old_names(path: str) -> Callable[[str], Any]:
     return look_up
 
 
-def old_module(name: str) -> ModuleType:
-    """The package's `__getattr__`, so that `schedlib.solver` works after a bare import."""
-    if name not in OLD_PATHS:
-        raise AttributeError(f"module 'schedlib' has no attribute {name!r}")
-    return importlib.import_module(f"schedlib.{name}")
+def old_module(name: str, package: str = "schedlib") -> ModuleType:
+    """A package's `__getattr__`, so that `schedlib.solver` works after a bare import."""
+    path = f"{package}.{name}"
+    if path.removeprefix("schedlib.") not in OLD_PATHS | RENAMED:
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return importlib.import_module(path)
 
 
 def _homes(path: str) -> dict[str, tuple[str, str]]:
@@ -49,6 +52,14 @@ def _homes(path: str) -> dict[str, tuple[str, str]]:
             present_name, _, old_name = entry.partition(" as ")
             homes[old_name or present_name] = home, present_name
     return homes
+
+
+class _RenamedModuleLoader(Loader):
+    """Answers an import of the old path with the module itself, so that both share one state."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        present_path = RENAMED[module.__name__.removeprefix("schedlib.")]
+        sys.modules[module.__name__] = importlib.import_module(f"schedlib.{present_path}")
 
 
 class _RemovedModuleLoader(Loader):
@@ -72,8 +83,10 @@ class _MovedNamesLoader(SourceFileLoader):
 class _OldPathFinder(MetaPathFinder):
     def find_spec(self, fullname: str, path: Any, target: Any = None) -> ModuleSpec | None:
         package, _, name = fullname.partition(".")
-        if package != "schedlib" or name not in OLD_PATHS | MOVED_NAMES:
+        if package != "schedlib" or name not in RENAMED | OLD_PATHS | MOVED_NAMES:
             return None
+        if name in RENAMED:
+            return ModuleSpec(fullname, _RenamedModuleLoader())
         spec = PathFinder.find_spec(fullname, path)
         if spec is None or spec.origin is None:
             return ModuleSpec(fullname, _RemovedModuleLoader())

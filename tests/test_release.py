@@ -17,7 +17,7 @@ from stored_folders import commit_all, git, needs_git
 
 import schedlib
 from schedlib.cli import main
-from schedlib.old_paths import OLD_PATHS
+from schedlib.old_paths import OLD_PATHS, RENAMED
 from schedlib.runs.runner import published, run_notebook
 
 NAMES = {release: json.loads((STORED / release / "names.json").read_bytes()) for release in COMMITS}
@@ -82,6 +82,19 @@ def test_an_old_path_gives_the_very_same_objects():
 def test_old_paths_work_as_attributes_and_with_a_star():
     script = "import schedlib; schedlib.solver.solve; from schedlib.rules import *; print(RULES[0])"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "CON\n"
+
+
+@pytest.mark.parametrize("old, present", RENAMED.items())
+def test_a_module_that_moved_whole_is_the_same_by_import_and_as_an_attribute(
+    old, present, monkeypatch
+):
+    module = importlib.import_module(f"schedlib.{present}")
+    assert importlib.import_module(f"schedlib.{old}") is module
+    package, name = old.split(".")
+    # Undo the import, which has bound the attribute.
+    monkeypatch.delitem(sys.modules, f"schedlib.{old}")
+    monkeypatch.delitem(vars(sys.modules[f"schedlib.{package}"]), name)
+    assert attrgetter(old)(schedlib) is module
 
 
 @pytest.mark.parametrize("name", OLD_PATHS)

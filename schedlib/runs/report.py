@@ -15,7 +15,7 @@ from .line_ends import is_mixed, with_lf
 from .page import page
 from .records import FORMAT_VERSION, REPORT, code_hash, versions
 from .runner import figures, notebook_bytes, published, run_notebook
-from .verify import first_fault
+from .verify.folders import first_fault
 
 __all__ = ["write_report"]
 

@@ -11,9 +11,9 @@ from latex2mathml.converter import convert
 from nbconvert.filters import markdown2html_mistune
 
 from ..core.text import figure
-from ..course.document import MATHEMATICS, Document, fill
-from ..course.explain import Explanation, explain
-from ..course.worksheet import Problem, worksheet_problems
+from ..course.worked.document import MATHEMATICS, Document, fill
+from ..course.worked.explain import Explanation, explain
+from ..course.worked.worksheet import Problem, worksheet_problems
 from .files import json_bytes, refuse_existing, write_files
 from .records import inputs_record
 

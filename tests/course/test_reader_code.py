@@ -10,7 +10,7 @@ from scipy.optimize import linprog
 
 from schedlib import RULES, Costs, LinearJobs, critical_position, evaluate, position_weights, solve
 from schedlib import symbolic as s
-from schedlib.course.hungarian import tableaux
+from schedlib.course.worked.tableaux import tableaux
 from schedlib.instances import FAMILIES, random_convex, random_linear
 
 pytestmark = pytest.mark.filterwarnings("ignore::schedlib.AssumptionWarning")

@@ -24,7 +24,7 @@ DIAGNOSIS_JOBS = 4  # problems up to this size serve to tell slips apart
 
 
 @dataclass(frozen=True)
-class Problem:
+class Case:
     """The arguments of one call."""
 
     step: Step
@@ -44,7 +44,7 @@ class Problem:
 class Trial:
     """What came of one call. `judgement` is None if there was no result that could be judged."""
 
-    problem: Problem
+    problem: Case
     arrays: bool
     outcome: Outcome
     judgement: Judgement | None
@@ -114,10 +114,10 @@ def function(f: Callable[..., Any], step: str) -> Feedback:
 
 
 @cache
-def problems_of(step: str, size: int) -> list[Problem]:
+def problems_of(step: str, size: int) -> list[Case]:
     """A step's distinct problems with this many jobs. They are the same in every run."""
     drawn = STEPS[step].problems(size, np.random.default_rng(size))
-    return [Problem(STEPS[step], size, x) for x in {repr(x): x for x in drawn}.values()]
+    return [Case(STEPS[step], size, x) for x in {repr(x): x for x in drawn}.values()]
 
 
 def _refusal(f: Any, step: Step) -> Feedback | None:
@@ -165,7 +165,7 @@ def _until_failure(f: Callable[..., Any], step: str, arrays: bool) -> list[Trial
     return trials
 
 
-def _try(f: Callable[..., Any], problem: Problem, arrays: bool, limit: float) -> Trial:
+def _try(f: Callable[..., Any], problem: Case, arrays: bool, limit: float) -> Trial:
     given = [_own_copy(x, arrays) for x in problem.arguments]
     outcome = watch(lambda: plain(f(*given)), limit)  # a generator's code runs only in `plain`
     if outcome.error or outcome.endless:
