@@ -22,7 +22,7 @@ from .referees.measure import measure_weights
 from .tables.reader import read_jobs
 
 __getattr__ = old_module
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "RULES",
     "AssumptionWarning",

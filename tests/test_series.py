@@ -118,9 +118,11 @@ def test_the_first_code_cell_says_how_to_install_a_missing_package(name, monkeyp
     assert tagged(SERIES[name], "install") == [first]
     exec(first.source, {})
     # A checkout named schedlib in the working folder imports as an empty package.
-    for missing in (None, ModuleType("schedlib")):
-        monkeypatch.setitem(sys.modules, "schedlib", missing)
-        with pytest.raises(ImportError, match=r"%pip install \./.*\.whl"):
+    folder, older = ModuleType("schedlib"), ModuleType("schedlib")
+    older.__version__ = "0.3.0"
+    for unusable in (None, folder, older):
+        monkeypatch.setitem(sys.modules, "schedlib", unusable)
+        with pytest.raises(ImportError, match=r"(?s)%pip install \./.*\.whl.*restart the kernel"):
             exec(first.source, {})
 
 
