@@ -17,7 +17,10 @@ from schedlib.runs.files import NOTEBOOKS
 pytestmark = pytest.mark.browser
 ROOT = Path(__file__).parents[1]
 BOOK = ROOT / "build/book/schedlib.pdf"
-ORDER = ["0[0-6]_*", "write_*", "0[7-9]_*", "1?_*", "appendix_*", "glossary", "bibliography"]
+ORDER = [
+    *("0[0-6]_*", "concordance", "hungarian_method", "write_it_yourself", "0[7-9]_*", "1?_*"),
+    *("appendix_checks", "glossary", "bibliography"),
+]
 CHAPTERS = [path for pattern in ORDER for path in sorted(NOTEBOOKS.glob(f"{pattern}.ipynb"))]
 SIDE_MARGIN = 23 / 210  # of the page's width
 RAW_LATEX = re.compile(r"\$\$|\\[(\[]|\\(?:frac|sum|tag|begin|alpha|beta|gamma|delta|bar|left)\b")

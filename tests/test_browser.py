@@ -94,14 +94,14 @@ def test_solutions_unfold_and_the_notebook_downloads(page):
 
 
 def test_the_map_leads_to_an_equation_and_search_finds_a_page(page):
-    page.goto((SITE / "notebooks/00_start_here.html").as_uri())
+    page.goto((SITE / "notebooks/concordance.html").as_uri())
     page.get_by_role("link", name="(18)", exact=True).click()
     assert page.locator(":target h3").inner_text().startswith("Equation (18)")
     page.goto((SITE / "search.html").as_uri() + "?q=zigzag")
     assert "Convex resources" in page.locator("ul.search li a").first.inner_text()
 
 
-@pytest.mark.parametrize("name", LESSONS)
+@pytest.mark.parametrize("name", [*LESSONS, "hungarian_method"])
 def test_the_site_folds_the_tagged_code_and_no_other(page, name):
     open_page(page, f"notebooks/{name}.html")
     code = [c for c in cells_of(name) if c.cell_type == "code" and "install" not in tags(c)]

@@ -99,3 +99,13 @@ def test_the_manual_lists_exactly_the_declared_names():
 def test_a_main_function_has_an_example_and_says_what_it_raises(name):
     if inspect.isfunction(function := getattr(schedlib, name)):
         assert ">>> " in function.__doc__ and "Raises" in function.__doc__
+
+
+def test_the_readme_maps_every_folder_at_about_its_size():
+    readme, package = (ROOT / "README.md").read_text("utf-8"), ROOT / "schedlib"
+    stated = dict(re.findall(r"^\| `(\S+)` \| [^|]+ \| ([\d,]+) \|", readme, re.MULTILINE))
+    files = {f"{x.parent.name}/": x.parent.rglob("*.py") for x in package.glob("*/__init__.py")}
+    files["*.py"] = package.glob("*.py")
+    counted = {name: sum(x.read_text("utf-8").count("\n") for x in files[name]) for name in files}
+    stated = {name: int(lines.replace(",", "")) for name, lines in stated.items()}
+    assert stated == pytest.approx(counted, rel=0.15)

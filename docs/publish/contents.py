@@ -10,7 +10,8 @@ BOOK = BUILD / "book/schedlib.pdf"
 
 # Patterns of notebook names. The book has the parts; the site has the templates too.
 PARTS = {
-    "The paper": ["0[0-6]_*", "write_it_yourself"],
+    "The paper": ["0[0-6]_*"],
+    "Beside the lessons": ["concordance", "hungarian_method", "write_it_yourself"],
     "Going further": ["0[7-9]_*", "[1-9][0-9]_*"],
     "Reference": ["appendix_*", "glossary", "bibliography"],
 }
