@@ -40,7 +40,7 @@ def equation(number: int, claims: Claims) -> CheckedEquation:
     Returns
     -------
     CheckedEquation
-        Jupyter shows the formula, and under it whether our copy of the paper has the same.
+        Jupyter shows the formula, and under it a few words on how it compares with the paper's.
 
     Raises
     ------

@@ -1,13 +1,13 @@
-"""Equations (4)-(22) as our machine-read copy of the paper has them: data, never our source.
+"""Equations (4)-(22) as our machine-read copy of the paper has them, for comparison only.
 
 Each formula is the last line of its equation, in SymPy's syntax, with its stray letters and
 unmatched brackets. Only the left side's arguments are dropped, and phi and eta take the position
 as their subscript. Beside it stand the changes that we believe give what the authors meant.
-Nothing here says what passes: `verdicts.py` finds that out.
+`verdicts.py` tests each formula with and without those changes.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from tokenize import TokenError
 
 import sympy as sp
@@ -15,15 +15,21 @@ from sympy.parsing.sympy_parser import auto_number
 
 from .. import symbolic
 from .claims import Claims
+from .errata import ERRATA
 
 __all__ = ["FIRST_LINES", "FORMULAS", "Change", "Formula", "Remark", "read", "read_all"]
 
-#: A sentence without its full stop, and the entry of the errata that it rests on, if any.
+#: A few words that name a difference from the paper, and its entry in the errata, if it has one.
 Remark = tuple[str, int | None]
 
 
+def remark(erratum: int, words: str = "") -> Remark:
+    """A remark that cites an entry of the errata, by default in the entry's own words."""
+    return words or ERRATA[erratum].in_short, erratum
+
+
 def _cases(*pairs: tuple[sp.Expr, sp.Basic]) -> sp.Expr:
-    """SymPy would take a lone inequality for a value and a condition. Unpacking refuses it."""
+    """`symbolic.cases`, except that a case which is not a (value, condition) pair is an error."""
     return symbolic.cases(*((value, condition) for value, condition in pairs))
 
 
@@ -36,8 +42,8 @@ _NAMES |= {name: sp.Symbol(name, integer=True, positive=True) for name in ("i", 
 class Change:
     """Pieces of a formula as {copied: meant}, and the entry of the errata that explains them.
 
-    A change with no entry is one of notation. `words` describes the change where the pieces
-    would not speak for themselves.
+    A change with no entry is one of notation. `words` names the difference in a verdict, in
+    place of the entry's own words.
     """
 
     erratum: int | None
@@ -55,7 +61,7 @@ class Formula:
     supplied: Mapping[str, str] = field(default_factory=dict)  # lines that only we have
 
     def mended(self, leaving: Change | None = None) -> dict[str, str]:
-        """All the lines, with every change made except the one that is left."""
+        """All the lines, with every change made except `leaving`."""
         lines = dict(self.lines)
         for change in self.changes:
             for copied, meant in change.pieces.items() if change is not leaving else ():
@@ -82,24 +88,11 @@ _SPENDING = " + Sum(v[j]*u[j], (j, 1, n))"
 _LINEAR_TOTAL = "Sum(W[j]*p_bar[j]*r**a, (j, 1, n)) + Sum((v[j] - W[j]*a_[j])*u[j], (j, 1, n))"
 _CONVEX_TIME = "(p_bar[j]*ȳ**a/u[j])**k"
 
-_POSITION_R = Change(None, {"r**a": "j**a"}, "writes it for a job $j$ in a position $r$")
-_INDEX_I = Change(None, {"p[i], (i,": "p[h], (h,"}, "sums over $i$")
-_R_FOR_J = Change(12, {"r**a": "j**a"})
+_POSITION_R = Change(None, {"r**a": "j**a"})  # (9) and (14) say that the position is r
+_R_FOR_J = Change(12, {"r**a": "j**a"})  # (10)-(12) keep that r in a sum over positions j
 _LOST_J = Change(14, {"(alpha - delta)": "j*(alpha - delta)"})
-_CHI = Change(15, {")χ(": ")*(", "(χ(": "(("}, r"stray $\chi$ as brackets")
-_CHI_AND_Y = Change(
-    15,
-    {")χ(": ")*(", "(χ": "(", ")χ": ")*(", "ȳ": "j"},
-    r"stray $\chi$ as brackets, and its $\bar y$ as $j$",
-)
-_CHI_FOR_J = replace(
-    _LOST_J,
-    words=r"a stray $\chi$ for the $j$ of $j(\alpha - \delta)$, which (21) has right."
-    " Without that factor the formula is false",
-)
-_OTHER_CHI = replace(_CHI, words=r"other $\chi$ as brackets")
-_OTHER_CHI_AND_Y = replace(_CHI_AND_Y, words=r"other $\chi$ as brackets, and its $\bar y$ as $j$")
-_BOUNDARY = (r"The paper does not treat $l^\ast = 0$", 4)
+_CHI = Change(15, {")χ(": ")*(", "(χ(": "(("})
+_CHI_AND_Y = Change(15, {")χ(": ")*(", "(χ": "(", ")χ": ")*(", "ȳ": "j"})
 
 FORMULAS = {
     4: Formula(
@@ -109,15 +102,14 @@ FORMULAS = {
         },
         (Change(10, {"(n - j)": "(n - j + 1)"}),),
     ),
-    5: Formula({"q": "Sum(p[i], (i, 1, l - 1))"}, (_INDEX_I,)),
-    6: Formula({"d[j]": "p[j] + Sum(p[i], (i, 1, l - 1))"}, (_INDEX_I,)),
+    5: Formula({"q": "Sum(p[i], (i, 1, l - 1))"}),
+    6: Formula({"d[j]": "p[j] + Sum(p[i], (i, 1, l - 1))"}),
     7: Formula(
         {
             "Z": "Sum(((alpha - delta) + (n + 1)*(gamma + delta))*p[j], (j, 1, l - 1))"
             " + Sum(((n - j)*(beta + delta) + (gamma + delta))*p[j], (j, l, n))" + _SPENDING
         },
         (_LOST_J,),
-        (_BOUNDARY,),
     ),
     8: Formula(
         {
@@ -125,14 +117,7 @@ FORMULAS = {
             "epsilon": "Min(beta, gamma)",
         }
     ),
-    9: Formula(
-        {"p[j]": "p_bar[j]*r**a - a_[j]*u[j]"},
-        (_POSITION_R,),
-        (
-            (r"After it our copy has $\mu < 0$ for $a < 0$", 15),
-            ("The paper does not say in which positions its bound on the resource must hold", 6),
-        ),
-    ),
+    9: Formula({"p[j]": "p_bar[j]*r**a - a_[j]*u[j]"}, (_POSITION_R,), (remark(6), remark(15))),
     10: Formula(
         {
             "Z": _LINEAR_TOTAL,
@@ -147,8 +132,7 @@ FORMULAS = {
             "W[j]": "cases(((χ(alpha - delta) + (n + 1)χ(gamma + delta)), j < l),"
             " ((n - j)χ(beta + delta) + (gamma + delta), j >= l))",
         },
-        (_OTHER_CHI, _CHI_FOR_J, _R_FOR_J),
-        (_BOUNDARY,),
+        (_CHI, _LOST_J, _R_FOR_J),
     ),
     12: Formula({"Z": _LINEAR_TOTAL, "W[j]": "(epsilon + delta)χ(n - j + 1)"}, (_CHI, _R_FOR_J)),
     13: Formula(
@@ -160,15 +144,14 @@ FORMULAS = {
             Change(
                 15,
                 {"u[j] - p[j]": "u_bar[j], p[j]", "p[j] - W": "v[j] - W"},
-                "its first value has lost its bar and run into its condition,"
-                " and all three conditions have $p$ for $v$",
+                "a garbled formula",
             ),
         ),
     ),
     14: Formula(
         {"p[j]": "(p[j]*r**a/u[j])**k"},
-        (_POSITION_R, Change(15, {"p[j]": "p_bar[j]"}, "lost the bar over the $p$ on the right")),
-        ((r"It calls $\bar p$ a time, but here it is a workload", 8),),
+        (_POSITION_R, Change(15, {"p[j]": "p_bar[j]"}, "a lost bar")),
+        (remark(8),),
     ),
     15: Formula(
         {
@@ -183,8 +166,7 @@ FORMULAS = {
             f" + Sum(((n - j)χbeta + delta) + (gamma + delta))*{_CONVEX_TIME}, (j, l, n))"
             + _SPENDING
         },
-        (_OTHER_CHI_AND_Y, _CHI_FOR_J),
-        (_BOUNDARY,),
+        (_CHI_AND_Y, _LOST_J),
     ),
     17: Formula(
         {"Z": f"Sum(((epsilon + delta)χ(n - j + 1))*{_CONVEX_TIME}, (j, 1, n))" + _SPENDING},
@@ -192,23 +174,14 @@ FORMULAS = {
     ),
     18: Formula(
         {"Z": "(k**(-k/(k + 1)) + k**(1/(k + 1)))*Sum(theta[j]*phi[j], (j, 1, n))"},
-        remarks=(
-            (r"The line for $\theta\varphi$ is ours", None),
-            (r"The paper writes $\varphi_{[j]}$ for $\varphi_j$", None),
-        ),
+        remarks=((r"the line for $\theta\varphi$, which we add", None),),
         supplied={
             "theta[j]*phi[j]": "(v[j]*p_bar[j])**(k/(k + 1))*W[j]**(1/(k + 1))*j**(a*k/(k + 1))"
         },
     ),
     19: Formula(
         {"theta[j]": "(v[j]*p_bar[j])**(k/(k + 1))", "phi[j]": "eta[j]*j**(a*k/(k + 1))"},
-        remarks=(
-            (r"The line for $\eta_j$ is ours, and sums up (20)-(22)", None),
-            (
-                r"The paper writes $\varphi_{[j]}$ and $\eta_{[j]}$ for $\varphi_j$ and $\eta_j$",
-                None,
-            ),
-        ),
+        remarks=((r"the line for $\eta_j$, which we add", None),),
         supplied={"eta[j]": "W[j]**(1/(k + 1))"},
     ),
     20: Formula(
@@ -221,8 +194,7 @@ FORMULAS = {
         {
             "eta[j]": "cases(((j*(alpha - delta) + (n + 1)*(gamma + delta))**(1/(k + 1)), j < l),"
             " (((n - j)*(beta + delta) + (gamma + delta))**(1/(k + 1)), j >= l))"
-        },
-        remarks=(_BOUNDARY,),
+        }
     ),
     22: Formula({"eta[j]": "((epsilon + delta)*(n - j + 1))**(1/(k + 1))"}),
 }

@@ -7,27 +7,27 @@ change is then left out in turn, which shows what that difference does on its ow
 from dataclasses import dataclass
 from functools import cache
 
-import sympy as sp
-
 from .errata import ERRATA
-from .our_copy import FORMULAS, Change, Formula, Remark, read, read_all
-from .refusals import Counterexample, refusal
-from .typeset import latex
+from .our_copy import FORMULAS, Change, Formula, Remark, read_all, remark
+from .refusals import refusal
 
 __all__ = ["NOTATION", "REFUSED", "SAME", "STRAY", "UNREADABLE", "Verdict", "judge", "verdict"]
 
+# The summaries, which say how a formula stands in our copy before anything is corrected.
 SAME = "As in the paper"
 NOTATION = "The same in other notation"
 STRAY = "As in the paper, once stray letters are mended"
 REFUSED = "A term differs in our copy"
 UNREADABLE = "Our copy cannot be read as a formula"
-DEFINITIONS = (9, 14)  # another definition is not false, so it has no counterexample
 _GRAVEST_FIRST = [UNREADABLE, REFUSED, STRAY, NOTATION]
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """How one statement compares with the paper's: in a few words, and sentence by sentence."""
+    """How one statement compares with the paper's.
+
+    `summary` describes our copy of it, damage included. `remarks` names each difference.
+    """
 
     summary: str
     remarks: tuple[Remark, ...]
@@ -37,10 +37,21 @@ class Verdict:
         """The entries of the errata that it cites, in its own order."""
         return list(dict.fromkeys(entry for _, entry in self.remarks if entry))
 
+    @property
+    def damage(self) -> list[Remark]:
+        """The remarks on damage to our copy, which is no fault of the authors."""
+        return [(text, x) for text, x in self.remarks if x and ERRATA[x].kind == "damage"]
+
     def line(self) -> str:
-        """The quiet line of Markdown under the statement."""
-        sentences = [f"{text}{_citation(entry)}." for text, entry in self.remarks]
-        return f"*{' '.join(sentences)}*"
+        """The line of Markdown under the statement in a lesson. It leaves out the damage."""
+        differences = [x for x in self.remarks if x not in self.damage]
+        return f"*{SAME}, except for {linked(differences)}.*" if differences else f"*{SAME}.*"
+
+
+def linked(remarks: list[Remark]) -> str:
+    """The remarks as a phrase such as "A, B and C", each linked to its entry in the errata."""
+    links = [f"[{text}]({ERRATA[entry].address})" if entry else text for text, entry in remarks]
+    return f"{', '.join(links[:-1])} and {links[-1]}" if len(links) > 1 else "".join(links)
 
 
 @cache
@@ -71,70 +82,26 @@ def judge(number: int, formula: Formula) -> Verdict:
     Raises
     ------
     ValueError
-        If its changes do not mend it, or if one that is listed as a fault mends nothing.
+        If it fails the checks with all its changes made, or passes without one that the errata
+        list.
     """
     mended = read_all(formula.mended())
     if mended is None or refusal(number, mended):
         raise ValueError(f"our copy's ({number}) differs in a way that the errata do not explain")
     effects = [_effect(number, formula, change) for change in formula.changes]
-    effects.sort(key=lambda effect: _GRAVEST_FIRST.index(effect.summary))
-    first, *others = effects or [_Effect(SAME, SAME, SAME, None)]
-    sentences = [(first.opening, first.erratum), *((x.sequel, x.erratum) for x in others)]
-    return Verdict(first.summary, (*sentences, *formula.remarks))
+    remarks = [remark(x.erratum, x.words) for x in formula.changes if x.erratum]
+    summary = min(effects, key=_GRAVEST_FIRST.index, default=SAME)
+    return Verdict(summary, (*remarks, *formula.remarks))
 
 
-@dataclass(frozen=True)
-class _Effect:
-    """What one difference does on its own, in words for the start of a line and for later in it."""
-
-    summary: str
-    opening: str
-    sequel: str
-    erratum: int | None
-
-
-def _effect(number: int, formula: Formula, change: Change) -> _Effect:
-    """Try the formula with every change made but this one."""
-    words, erratum = change.words, change.erratum
-    if erratum is None:
-        return _Effect(NOTATION, f"{NOTATION}: the paper {words}", f"The paper {words}", None)
+def _effect(number: int, formula: Formula, change: Change) -> str:
+    """The summary that the formula would have if this were its only difference."""
+    if change.erratum is None:
+        return NOTATION
     claims = read_all(formula.mended(leaving=change))
-    if claims is None and not "".join(change.pieces).isascii():  # a letter of no formula
-        return _Effect(
-            STRAY, f"{SAME}, once we read our copy's {words}", f"We read its {words}", erratum
-        )
     if claims is None:
-        return _Effect(UNREADABLE, f"{UNREADABLE}: {words}", f"{UNREADABLE}: {words}", erratum)
-    refused = refusal(number, claims)
-    if refused is None:
+        has_stray_letter = not "".join(change.pieces).isascii()
+        return STRAY if has_stray_letter else UNREADABLE
+    if refusal(number, claims) is None:
         raise ValueError(f"our copy's ({number}) passes without a change that the errata list")
-    # Only damage is known to be the copy's.
-    whose = "Our copy" if ERRATA[erratum].kind == "damage" else "The paper, or only our copy,"
-    sentence = f"{whose} has {words or _differing_terms(change)}"
-    if isinstance(refused, Counterexample) and number not in DEFINITIONS:
-        sentence += f". {_smallest_case(refused)}"
-    # With no counterexample, an index has the wrong letter and is left free.
-    summary = REFUSED if isinstance(refused, Counterexample) else NOTATION
-    return _Effect(summary, sentence, sentence, erratum)
-
-
-def _differing_terms(change: Change) -> str:
-    return " and ".join(
-        f"{_inline(read(copied))} where we have {_inline(read(meant))}"
-        for copied, meant in change.pieces.items()
-    )
-
-
-def _smallest_case(refused: Counterexample) -> str:
-    case = refused.where.removeprefix("for ").replace("l =", r"l^\ast =").replace(", ", "$ and $")
-    error = sp.factor(refused.true - refused.claimed)
-    amount = _inline(-error if error.could_extract_minus_sign() else error)
-    return f"The smallest counterexample has ${case}$, where it is off by {amount}"
-
-
-def _inline(expression: sp.Expr) -> str:
-    return f"${latex(expression)}$"
-
-
-def _citation(entry: int | None) -> str:
-    return f" ({ERRATA[entry].kind}, [erratum {entry}]({ERRATA[entry].address}))" if entry else ""
+    return REFUSED
