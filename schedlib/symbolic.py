@@ -11,7 +11,7 @@ from itertools import product
 
 import sympy as sp
 
-from .core.costs import Costs
+from .core.costs import Costs, rule_name
 
 __all__ = [
     "CASES",
@@ -92,13 +92,9 @@ def same(left: sp.Expr, right: sp.Expr) -> bool:
 
 def gather_powers(expression: sp.Expr) -> sp.Expr:
     """Write each term with one power per positive symbol. `simplify` misses this for symbolic k."""
-    total = 0
-    for term in sp.Add.make_args(sp.expand_mul(expression, deep=False)):
-        sign = -1 if term.could_extract_minus_sign() else 1
-        logarithm = sp.expand(sp.expand_log(sp.log(sign * term)))
-        powers = [x.args[0] ** sp.factor(logarithm.coeff(x)) for x in logarithm.atoms(sp.log)]
-        total += sign * sp.Mul(*powers)
-    return total
+    terms = sp.Add.make_args(sp.expand_mul(sp.expand_power_base(expression), deep=False))
+    gathered = sp.Add(*(sp.powsimp(term, combine="exp") for term in terms))
+    return gathered.replace(sp.Pow, lambda base, exponent: base ** sp.factor(exponent))
 
 
 def positive_symbols(name: str, count: int) -> list[sp.Symbol]:
@@ -122,9 +118,11 @@ def time_cost(rule: str, p: Sequence[sp.Expr], l: int) -> sp.Expr:
     >>> sp.expand(time_cost("CON", positive_symbols("p", 1), l=1))
     delta*p_1 + gamma*p_1
     """
-    C = [sum(p[: i + 1]) for i in range(len(p))]
+    rule, C = rule_name(rule), [sum(p[: i + 1]) for i in range(len(p))]
     if rule == "DIF":
         d = C if l else [0] * len(p)
+    elif not 0 <= l <= len(p):
+        raise ValueError(f"l must be a position from 0 to {len(p)}, got {l}")
     else:
         own = p if rule == "SLK" else [0] * len(p)  # CON: d_i = d.  SLK: d_i = p_i + q.
         shared = C[l - 1] - own[l - 1] if l else 0
@@ -152,7 +150,7 @@ def arrangements(*marks: sp.Symbol) -> Iterator[Arrangement]:
 @cache
 def one_job(rule: str, place: sp.Expr, unit_at: sp.Expr, on_time: sp.Expr) -> tuple[sp.Expr, ...]:
     """C and d of the job in `place`, when position `unit_at` takes 1 and all others take 0."""
-    summed = sp.Dummy(integer=True)
+    rule, summed = rule_name(rule), sp.Dummy(integer=True)
 
     def completion(position: sp.Expr) -> sp.Expr:
         return sp.summation(sp.KroneckerDelta(summed, unit_at), (summed, 1, position))
@@ -184,6 +182,9 @@ def unit_cost(rule: str, case: str, on_time: sp.Expr = l) -> sp.Expr:
     >>> same(unit_cost("CON", "j > l"), (n - j + 1) * (beta + delta))
     True
     """
+    possible = list(CASES) if on_time != 0 else ["j > l"]  # no position comes before l = 0
+    if case not in possible:
+        raise ValueError(f"case must be one of {possible} when l is {on_time}, got {case!r}")
     marks = (j, l) if on_time != 0 else (j,)
     total = sp.S.Zero
     for at in arrangements(h, *marks):
@@ -201,8 +202,8 @@ def unit_cost(rule: str, case: str, on_time: sp.Expr = l) -> sp.Expr:
 def lateness_signs(rule: str, side: str) -> set[int]:
     """The signs of C - d that a unit of time anywhere can give a job "before", "at" or "after" l.
 
-    If there is never both a 1 and a -1, the job keeps to one side of its due date whatever the
-    times, so (1) is linear in them and `unit_cost` is all there is to know.
+    If the signs do not include both 1 and -1, no choice of times turns that job from early to
+    tardy. Then (1) is linear in the times, and the weights from `unit_cost` determine it.
     """
     lies = {"before": sp.Lt, "at": sp.Eq, "after": sp.Gt}[side]
     jobs = (

@@ -43,9 +43,18 @@ class Malformed:
 
 def refusal(number: int, claims: Claims) -> Counterexample | Malformed | None:
     """Why this claim for one of (4)-(22) is refused, or None if it passes every check."""
-    if not all(isinstance(right, sp.Basic) for right in claims.values()):
+    if not all(_is_formula(left, right) for left, right in claims.items()):
         return Malformed("each right side must be one formula")
     return _refusal(number, frozenset(claims.items()))
+
+
+def _is_formula(left: sp.Expr, right: object) -> bool:
+    """Whether the right side stands for a number. A case of (13) may allow a range of resource."""
+    if isinstance(right, sp.Piecewise):
+        return all(_is_formula(left, case.expr) for case in right.args)
+    if isinstance(right, sp.Set):
+        return left == u[j]
+    return isinstance(right, sp.Expr) and not right.is_Matrix
 
 
 @lru_cache(maxsize=256)  # our copy's formula is often the one that a lesson has just had checked
@@ -58,10 +67,8 @@ def _refusal(
         _check_form(left_sides, claims)
         tried = (check(reading) for reading in readings(claims) for check in checks)
         return counterexample(chain.from_iterable(tried))
-    except WrongEquation as error:
+    except WrongEquation as error:  # any other exception is a fault in the checks, and must show
         return Malformed(str(error))
-    except (TypeError, AttributeError, ValueError, OverflowError):  # such as a sum up to alpha
-        return Malformed("it cannot be evaluated")
 
 
 def _check_form(left_sides: list[sp.Expr], claims: Claims) -> None:
@@ -72,6 +79,21 @@ def _check_form(left_sides: list[sp.Expr], claims: Claims) -> None:
             raise WrongEquation(f"nothing gives {min(map(str, free))} a value in {left}")
         if left not in TOTALS and claims[left].has(sp.Sum):
             raise WrongEquation(f"{left} must be written without a sum")
+        if reason := _why_undefined(claims[left]):
+            raise WrongEquation(f"it cannot be evaluated, as {reason}")
+
+
+def _why_undefined(formula: sp.Expr) -> str | None:
+    """Why SymPy could fail when the checks put numbers into this formula, if it could."""
+    for part in sp.preorder_traversal(formula):
+        if isinstance(part, sp.Sum):
+            ends = sp.Tuple(*(end for limit in part.limits for end in limit[1:]))
+            if not all(x.is_integer for x in (*ends, *ends.free_symbols)):
+                return f"the limits of {part} must be whole numbers"
+        is_comparison = isinstance(part, sp.Min | sp.Max | sp.Rel)
+        if is_comparison and not all(power.is_real for power in part.atoms(sp.Pow)):
+            return f"{part} holds a quotient or a root that may be undefined"
+    return None
 
 
 def counterexample(tried: Evidence) -> Counterexample | None:
