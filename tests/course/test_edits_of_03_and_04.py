@@ -1,4 +1,4 @@
-"""An edit of the data in notebooks 3 and 4 reaches every output that has no data of its own."""
+"""An edit of the five jobs reaches every output of a lesson that has no data of its own."""
 
 import contextlib
 import io
@@ -24,6 +24,9 @@ EDITS = {
     ("03", "everything"): RATES | RULE | SIX_JOBS | SAME_RESOURCES,
     ("03", "one job"): ONE_JOB | SAME_RESOURCES,
     ("03", "broken bound"): {"learning=-0.2": "learning=-1"},
+    ("hungarian", "everything"): RATES | RULE | SIX_JOBS | SAME_RESOURCES,
+    ("hungarian", "one job"): ONE_JOB | SAME_RESOURCES,
+    ("hungarian", "broken bound"): {"learning=-0.2": "learning=-1"},
     ("04", "rates"): RATES,
     ("04", "rule"): RULE,
     ("04", "everything"): RATES | RULE | SIX_JOBS | {"exponent=2": "exponent=3"},
@@ -31,8 +34,8 @@ EDITS = {
 }
 #: The figures that do not follow the reader's data, and the words by which the lesson says so.
 OWN_DATA = {
-    "03_augmenting_path": "pencil and paper. It has its own data",
-    "03_covering_lines": "the two stuck trees of the hand example",
+    "hungarian_path": "pencil and paper. It has its own data",
+    "hungarian_covering_lines": "the two stuck trees of the hand example",
     "04_matching": "This example has its own data",
     "04_v_shape": "This experiment has its own data",
 }
@@ -79,10 +82,14 @@ def test_the_results_and_figures_are_those_of_the_edited_problem(lesson, edit):
     jobs, costs, rule = names["five_jobs"], names["costs"], names["chosen_rule"]
     least, text, alt = solve(jobs, costs, rule).cost, "".join(shown.values()), figures(shown)
     assert f"solve {least:.3f}" not in "".join(run(lesson)[1].values())
-    assert f"solve {least:.3f}" in text and f"brute force {least:.3f}" in text
+    assert f"solve {least:.3f}" in text
+    assert f"{'proved bound' if lesson == 'hungarian' else 'brute force'} {least:.3f}" in text
     weights, second = position_weights(len(jobs), costs, rule), min(1, len(jobs) - 1)
-    if lesson == "03":
-        assert f"mine {least:.3f}" in text and f"proved bound {least:.3f}" in text
+    if lesson == "hungarian":
+        assert f"mine {least:.3f}" in text
+        assert f"{least:.3f}" in alt["hungarian_reduced_costs"]
+    elif lesson == "03":
+        assert f"mine {least:.3f}" in text
         assert f"{least:.3f}" in alt["03_assignment"]
         assert f"under {rule}: cost {least:.3f}" in alt["03_optimal_schedule"]
         net_cost = 20 - weights[-1] * jobs.compression_rate[second]
@@ -95,7 +102,7 @@ def test_the_results_and_figures_are_those_of_the_edited_problem(lesson, edit):
         assert f"at {best:.2f}." in alt["04_cost_against_resource"]
 
 
-@pytest.mark.parametrize("lesson", ["03", "04"])
+@pytest.mark.parametrize("lesson", ["03", "hungarian", "04"])
 def test_every_figure_follows_the_data_or_says_that_it_has_its_own(lesson):
     before, after = figures(run(lesson)[1]), figures(run(lesson, "everything")[1])
     unmoved = {name for name in before if before[name] == after[name]}
@@ -104,9 +111,9 @@ def test_every_figure_follows_the_data_or_says_that_it_has_its_own(lesson):
     assert all(OWN_DATA[name] in prose for name in unmoved)
 
 
-@pytest.mark.parametrize("lesson", ["03", "04"])
+@pytest.mark.parametrize("lesson", ["03", "hungarian", "04"])
 def test_every_output_that_uses_the_five_jobs_follows_them(lesson):
     before, after = run(lesson)[1], run(lesson, "everything")[1]
     following = [source for source in before if "five_" in source and before[source]]
-    assert len(following) >= 3
+    assert len(following) >= 2
     assert [source for source in following if before[source] == after[source]] == []

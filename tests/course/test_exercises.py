@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from lessons import COURSE, definitions, named, solution_code, tags, value_of
+from lessons import definitions, named, solution_code, tags, value_of
 
 from schedlib import ConvexJobs, Costs, LinearJobs, cost_matrix, solve
 from schedlib.course import check
@@ -54,13 +54,18 @@ MISTAKES = {
         ([[236, 103, 20], [96, 42, 8], [243, 99, 24]], "row 3, column 2"),
     ],
     ("03", 3): [
+        (plan([2, 1, 3], [0, 1, 0], [24, 25, 24]), "the sequence saves 17"),
+        (plan([2, 3, 1], [0, 3, 0], 12), "that is the slack"),
+    ],
+    ("03", 4): [(2.5, "look again")],
+    ("hungarian", 1): [
         ([2, 1, 3], "shortest-first"),
         ([3, 1, 2], "each job's position"),
         ([1, 2, 3], "costs 96 more"),
         ([1, 1, 2], "once"),
     ],
-    ("03", 4): [([96, 42, 8], "prove only 174"), ([-96, -42, 24], "signs are reversed")],
-    ("03", 5): [
+    ("hungarian", 2): [([96, 42, 8], "prove only 174"), ([-96, -42, 24], "signs are reversed")],
+    ("hungarian", 3): [
         (plan([2, 4, 3, 1], [1, 5, 0, 0], [22, 14, 12, 12]), "mending the due dates saves 66"),
         (plan([2, 4, 3, 1], [1, 5, 0, 0], [58, 50, 48, 48]), "due dates saves 28"),
         (plan([2, 4, 3, 1], [1, 5, 0, 2], [44, 36, 34, 30]), "mending the resources saves 8"),
@@ -68,7 +73,6 @@ MISTAKES = {
         (plan([2, 4, 3, 1], [1, 5, 0, 0], 22), "that is the slack"),
         (plan([2, 4, 3, 1], [1, 5, 0, 0], 36), "same slack"),
     ],
-    ("03", 6): [(2.5, "look again")],
     ("04", 1): [
         ([[36, 9, 16], [2.08, 2, 1.26]], "learning factor"),
         ([[216, 27, 64], [2.08, 1.26, 0.61]], "power"),
@@ -96,7 +100,8 @@ MISTAKES = {
     ("05", 2): [(plan([1, 2, 5, 4, 3], [3, 2, 0, 1, 0], 12), "the resources saves 31.6667")],
     ("05", 3): [(0.5, "negative"), (4 / 9, "solve for a"), (-0.57, "look again")],
 }
-LESSONS = [name[:2] for name in COURSE] + ["05"]
+#: How many exercises each lesson has.
+LESSONS = {"01": 7, "02": 7, "03": 5, "04": 7, "05": 4, "hungarian": 3}
 
 
 def exercises(lesson):
@@ -120,7 +125,7 @@ def feedback(cell, answer):
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_every_exercise_has_a_hint_and_a_solution_and_every_check_is_tested(lesson):
     found = exercises(lesson)
-    assert list(found) == list(range(1, 5 if lesson == "05" else 8))
+    assert list(found) == list(range(1, LESSONS[lesson] + 1))
     assert all({"hint", "solution"} <= set(cells) for cells in found.values())
     checked = [(lesson, number) for number, cells in found.items() if "exercise" in cells]
     assert checked == [key for key in MISTAKES if key[0] == lesson]
@@ -138,7 +143,7 @@ def test_a_check_tells_right_from_blank_from_mistaken(lesson, number):
         assert said.verdict == "not quite" and reason in said.reason
 
 
-@pytest.mark.parametrize("lesson", LESSONS)
+@pytest.mark.parametrize("lesson", ["01", "02", "03", "04", "05"])
 def test_the_other_solutions_run(lesson):
     names = definitions(named(lesson)) if lesson != "05" else {}
     codes = [

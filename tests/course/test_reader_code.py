@@ -44,7 +44,7 @@ def test_the_readers_functions_agree_with_the_library(seed, rule):
 @pytest.mark.parametrize("search", ["my_search", "my_fast_search"])
 @pytest.mark.parametrize("seed", range(30))
 def test_either_search_finds_an_optimum_and_prices_that_prove_it(seed, search, monkeypatch):
-    rng, n, names = np.random.default_rng(seed), seed % 10 + 1, lesson("03")
+    rng, n, names = np.random.default_rng(seed), seed % 10 + 1, lesson("hungarian")
     cells = np.outer(rng.integers(1, 9, n), rng.integers(1, 9, n)) + rng.integers(-4, 4, (n, n))
     cells = cells * (0.1 if seed % 2 else 1)  # with tenths, a zero is only nearly 0
     monkeypatch.setitem(names, "my_search", names[search])
@@ -54,7 +54,7 @@ def test_either_search_finds_an_optimum_and_prices_that_prove_it(seed, search, m
 
 
 def test_the_code_takes_the_steps_of_the_hand_example():
-    names = lesson("03")
+    names = lesson("hungarian")
     cells, first_boxes = names["four_by_four"], names["first_boxes"]
     _, start, _, end = tableaux(cells)
     z, y = names["my_starting_prices"](cells)
@@ -66,7 +66,7 @@ def test_the_code_takes_the_steps_of_the_hand_example():
 
 
 def test_the_hand_example_s_bound_is_the_optimum_of_the_dual_programme():
-    cells = np.array(lesson("03")["four_by_four"])
+    cells = np.array(lesson("hungarian")["four_by_four"])
     constraints = [[*row, *column] for row in np.eye(4) for column in np.eye(4)]  # z_i + y_j
     dual = linprog(-np.ones(8), constraints, cells.ravel(), bounds=(None, None))
     assert -dual.fun == approx(list(tableaux(cells))[-1].bound)

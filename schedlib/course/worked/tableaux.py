@@ -1,4 +1,4 @@
-"""The Hungarian method for Lemma 5, tableau by tableau, in the six steps of notebook 3.
+"""The Hungarian method for Lemma 5, tableau by tableau, in the six steps of its notebook.
 
 It is the primal-dual method for the paper's programme P1. Job i has a dual price z_i, position j
 has y_j, and a tableau holds the reduced costs c_ij - z_i - y_j. In every tableau no reduced cost

@@ -1,4 +1,4 @@
-"""The tableaux of the Hungarian method: what notebook 3 claims of each, and of the last."""
+"""The tableaux of the Hungarian method: what its notebook claims of each, and of the last."""
 
 from fractions import Fraction
 from itertools import pairwise, permutations
