@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +16,7 @@ SCALES = (1, 10, 100, 0.1, 0.01, 0.001, 1e4, 1e6, 1e9)
 MAKESPANS = np.geomspace(1e-3, 1e10, 653)
 TOLERANCE = 1e-9  # a mismatch up to here is rounding
 TINY = 1e-4  # and up to here it may be the error of a numerical search inside the objective
+DECIMALS = 5  # the most that a trial at one of the SCALES has
 
 
 class _Trial(NamedTuple):
@@ -78,15 +78,17 @@ def measure_weights(
     if not callable(objective):
         raise ValueError(f"objective must be a function of the times, got {objective!r}")
     n, tolerance = count("n", n), number("tolerance", tolerance)
-    fixed_charge = _cost(objective, np.zeros(n))
+    _cost(objective, np.zeros(n))  # if the objective always fails, show it on the simplest times
     weights = np.array([_cost(objective, np.eye(1, n, j)[0]) for j in range(n)])
 
-    trials = chain(
-        [_compare(weights, np.zeros(n), fixed_charge)],
-        (_compare(weights, times, _cost(objective, times)) for times in _trial_times(n)),
-    )
+    def compare(times: Floats) -> _Trial:
+        return _compare(weights, times, _cost(objective, times))
+
     failed = []
-    for trial in trials:
+    for trial in map(compare, _trial_times(n)):
+        if tolerance < trial.mismatch <= TINY:
+            # An objective that rounds its value is still exact on times with few decimals.
+            trial = compare(trial.times.round(DECIMALS))
         if trial.mismatch > max(tolerance, TINY):
             found = _counterexample(weights, trial)
             raise ValueError(f"the objective has no position weights: {found}")
@@ -127,6 +129,7 @@ def _counterexample(weights: Floats, trial: _Trial) -> str:
 
 
 def _trial_times(n: int) -> Iterator[Floats]:
+    yield np.zeros(n)
     random = np.random.default_rng(0)
     for scale in SCALES:
         rising = np.arange(1.0, n + 1)

@@ -30,6 +30,22 @@ def test_weights_of_any_sign_that_cancel():
     assert measure_weights(lambda p: 0.1 * p[0] - 0.1 * p[2], 3).tolist() == [0.1, 0, -0.1]
 
 
+@pytest.mark.parametrize("n", [1, 4, 40])
+@pytest.mark.parametrize("rate, decimals", [(0.3, 6), (2, 5), (0.37, 7), (0.004, 8)])
+def test_an_objective_may_round_its_value_as_in_release_0_2(rate, decimals, n):
+    weights = measure_weights(lambda p: round(rate * p.cumsum().sum(), decimals), n)
+    assert weights == pytest.approx(rate * np.arange(n, 0, -1))
+
+
+@pytest.mark.parametrize("low, high", [(0.0021, 0.0023), (60, 63), (6e6, 6.3e6)])
+def test_a_tiny_fine_is_not_taken_for_that_rounding(low, high):
+    def objective(times):
+        return round(0.3 * times.sum(), 6) + 1e-6 * max(low, 1) * (low < times.sum() < high)
+
+    with pytest.raises(ValueError, match="tiny mismatches"):
+        measure_weights(objective, 4)
+
+
 def test_the_objective_may_overwrite_its_argument():
     assert measure_weights(lambda p: np.cumsum(p, out=p).sum(), 3).tolist() == [3, 2, 1]
 
