@@ -28,7 +28,7 @@ from .core.sequences import job_index
 from .core.solver import best_for_sequence, solve
 from .core.validation import AssumptionWarning, Floats, Indices
 from .referees.certificate import certify
-from .referees.evaluate import TOLERANCE, evaluate, resource_range
+from .referees.evaluate import TOLERANCE, broken_rule, evaluate, resource_range
 
 __all__ = ["RATES", "one_at_a_time", "optimal_range", "regret"]
 
@@ -42,8 +42,8 @@ SAME_SLOPE = 1e-12  # two lines this close are parallel
 def regret(plan: Schedule, jobs: Jobs | None = None, costs: Costs | None = None) -> float:
     """What keeping the plan loses, in money, if these jobs and costs are the truth.
 
-    The plan keeps its sequence, its resources as far as the true jobs can take them, and its
-    promise: the due dates under CON and DIF, and the slack under SLK.
+    The plan keeps its sequence, and its resources up to the limits of the true jobs. Under CON and
+    DIF it keeps its due dates, and under SLK its slack.
 
     Parameters
     ----------
@@ -60,7 +60,8 @@ def regret(plan: Schedule, jobs: Jobs | None = None, costs: Costs | None = None)
     Raises
     ------
     ValueError
-        If the plan names no rule, the jobs are not the plan's jobs, or the truth has no optimum.
+        If the plan names no rule or breaks it, the jobs are not the plan's jobs, or the truth has
+        no optimum.
 
     Examples
     --------
@@ -106,7 +107,8 @@ def optimal_range(
     Raises
     ------
     ValueError
-        If the jobs are not linear, the plan is not optimal, or the parameter or job is unknown.
+        If the jobs are not linear, the plan is infeasible or not optimal, or the parameter or job
+        is unknown.
 
     Examples
     --------
@@ -127,8 +129,9 @@ def optimal_range(
 def one_at_a_time(plan: Schedule) -> list[dict[str, Any]]:
     """Lower and raise each input in turn, solve again, and prove each new optimum.
 
-    The four rates, all resource costs and all normal times move by 10%, and the learning index
-    by 0.05. This is the table of a report, and the "sensitivity" of its record.
+    Each of the four rates moves by 10%, and the learning index by 0.05. The resource costs move by
+    10% for all jobs together, and so do the normal times; errors that differ from job to job can
+    cost much more. This is the table of a report, and the "sensitivity" of its record.
 
     Returns
     -------
@@ -141,7 +144,7 @@ def one_at_a_time(plan: Schedule) -> list[dict[str, Any]]:
     Raises
     ------
     ValueError
-        If the jobs are neither linear nor convex, or an optimum fails its proof.
+        If the jobs are neither linear nor convex, the plan is infeasible, or a proof fails.
 
     Examples
     --------
@@ -153,6 +156,7 @@ def one_at_a_time(plan: Schedule) -> list[dict[str, Any]]:
     _check_plan(plan)
     if not isinstance(plan.jobs, LinearJobs | ConvexJobs):
         raise ValueError("one_at_a_time takes a plan for LinearJobs or ConvexJobs; use regret")
+    _check_feasible(plan)
     lowered = [_outcome(plan, *change) for change in _changes(plan.jobs, plan.costs, -1)]
     raised = [_outcome(plan, *change) for change in _changes(plan.jobs, plan.costs, +1)]
 
@@ -215,7 +219,7 @@ def _end(coefficient: _Coefficient, limit: float) -> float:
 def _newton(
     coefficient: _Coefficient, trial: float, best: Callable[[Jobs, Costs, str], Schedule]
 ) -> float:
-    """How far from today's value towards `trial` no plan from `best` beats ours.
+    """The value nearest to `trial`, coming from today's, up to which `best` finds no cheaper plan.
 
     This is Newton's method on a concave curve. Find the best plan at the trial value. If it beats
     ours, the range ends no further out than where their lines cross, so that is the next trial. If
@@ -253,7 +257,7 @@ def _best_swap(sequence: Indices, jobs: Jobs, costs: Costs, rule: str) -> Schedu
 
 
 def _extra_amounts(rival: Schedule, plan: Schedule) -> Floats:
-    """How much more the rival has of what each rate, and then each resource cost, multiplies."""
+    """Rival minus plan: the totals of E, T, d and C in (1), and then each job's resource."""
     # Subtracting before adding up keeps the digits in which two large totals differ.
     times = [
         rival.earliness - plan.earliness,
@@ -269,7 +273,7 @@ def _extra_amounts(rival: Schedule, plan: Schedule) -> Floats:
 
 @np.errstate(all="ignore")  # a compression rate may be 0
 def _largest_amounts(plan: Schedule, jobs: LinearJobs) -> Floats:
-    """The size of the numbers from which those amounts come, and whose rounding they carry."""
+    """The largest term in each entry of `_extra_amounts`, which bounds its rounding error."""
     order = plan.sequence
     unaided = jobs.unaided_time(order, np.arange(1, len(plan) + 1))
     most = np.minimum(jobs.max_resource[order], unaided / jobs.compression_rate[order])
@@ -320,7 +324,7 @@ def _cost_of_keeping(plan: Schedule, jobs: Jobs, costs: Costs) -> float:
 
 
 def _optimum(jobs: Jobs, costs: Costs, rule: str) -> Schedule:
-    """`solve` without its warning, which whoever made the plan has already had."""
+    """`solve` without its AssumptionWarning, which was already given when the plan was made."""
     with warnings.catch_warnings(action="ignore", category=AssumptionWarning):
         return solve(jobs, costs, rule)
 
@@ -331,7 +335,7 @@ def _coefficient(plan: Schedule, parameter: str, job: int | str | None) -> _Coef
     if not isinstance(jobs, LinearJobs):
         reason = f"got {type(jobs).__name__}"
         if isinstance(jobs, ConvexJobs):
-            reason = "since the best resources of convex jobs move with every input"
+            reason = "since the best resources of convex jobs change continuously with the weights"
         raise ValueError(
             f"optimal_range takes a plan for LinearJobs, {reason}; "
             "use regret to see what keeping the plan loses"
@@ -360,10 +364,17 @@ def _check_plan(plan: Schedule) -> None:
         )
     if len(plan) != len(plan.jobs):
         raise ValueError(f"the plan holds only {len(plan)} of its {len(plan.jobs)} jobs")
-    shared = plan.due_dates - plan.processing_times if plan.rule == "SLK" else plan.due_dates
-    if plan.rule != "DIF" and np.ptp(shared) > TOLERANCE * plan.due_dates.max():
-        what = "slack" if plan.rule == "SLK" else "due date"
-        raise ValueError(f"{plan.rule} gives every job the same {what}, but the plan does not")
+    rounding = TOLERANCE * abs(plan.due_dates).max()
+    if fault := broken_rule(plan.due_dates, plan.processing_times, plan.rule, rounding):
+        raise ValueError(f"the plan breaks its rule: {fault}")
+
+
+def _check_feasible(plan: Schedule) -> None:
+    """Refuse a plan whose own cost means nothing, as can happen after `dataclasses.replace`."""
+    true = evaluate(plan.jobs, plan.costs, plan.sequence, plan.resources, plan.due_dates)
+    rounding = TOLERANCE * plan.jobs.unaided_time(plan.sequence, np.arange(1, len(plan) + 1))
+    if not np.allclose(plan.processing_times, true.processing_times, TOLERANCE, rounding):
+        raise ValueError("the plan's processing times do not follow from its jobs and resources")
 
 
 def _check_same_jobs(planned: Jobs, true: Jobs) -> None:
@@ -378,6 +389,7 @@ def _check_same_jobs(planned: Jobs, true: Jobs) -> None:
 
 @lru_cache(maxsize=1)  # one plan is usually asked about many coefficients in a row
 def _check_optimal(plan: Schedule) -> None:
+    _check_feasible(plan)
     if (loss := regret(plan)) > TOLERANCE * plan.cost:
         raise ValueError(
             f"the plan is not optimal at its own rates, where it loses {loss:.6g}, so it has no "

@@ -162,7 +162,11 @@ def test_many_jobs_take_few_solves(rule):
 @pytest.mark.parametrize(
     "plan, arguments, message",
     [
-        (solve(convex_jobs(), COSTS, "CON"), ["tardiness"], "move with every input; use regret"),
+        (
+            solve(convex_jobs(), COSTS, "CON"),
+            ["tardiness"],
+            "change continuously with the weights; use regret",
+        ),
         (PLAN, ["learning"], "parameter must be earliness, .* got 'learning'"),
         (PLAN, ["resource_cost"], "say whose resource_cost"),
         (PLAN, ["resource_cost", 5], "index from 0 to 4"),
@@ -226,7 +230,8 @@ NAMED = solve(LinearJobs([2, 3], names=["a", "b"]), COSTS, "CON")
         ([best_for_weights(GENTLE, [1] * 5)], "got a WeightedSchedule"),
         ([solve_parallel(GENTLE, COSTS, "CON", 2)], "got a ParallelSchedule"),
         ([evaluate(JOBS, COSTS, range(5), 0, 9)], "must name the rule"),
-        ([replace(PLAN, rule="SLK")], "same slack, but the plan does not"),
+        ([replace(PLAN, rule="SLK")], "same slack, but it is"),
+        ([replace(PLAN, due_dates=np.full(5, -1.0))], "due date must not be negative, got -1"),
         ([PLAN, COSTS], "jobs must be .* got a Costs"),
         ([PLAN, LinearJobs([1, 2])], "for 5 jobs, but jobs holds 2"),
         ([NAMED, LinearJobs([3, 2], names=["b", "a"])], "same order, but has 'b' for 'a'"),
@@ -236,6 +241,31 @@ NAMED = solve(LinearJobs([2, 3], names=["a", "b"]), COSTS, "CON")
 def test_regret_refuses_what_it_cannot_compare(arguments, message):
     with pytest.raises(ValueError, match=message):
         regret(*arguments)
+
+
+ASKING = [regret, one_at_a_time, lambda plan: optimal_range(plan, "tardiness")]
+
+
+@pytest.mark.parametrize("ask", ASKING)
+def test_a_negative_slack_is_refused_although_it_beats_the_optimum(ask):
+    given = evaluate(LinearJobs([2, 3, 5]), Costs(1, 2, 5, 3), [0, 1, 2], 0, [0, 1, 3])
+    assert (given.cost, solve(given.jobs, given.costs, "SLK").cost) == (97, 115)
+    with pytest.raises(ValueError, match="slack must not be negative, got -2"):
+        ask(replace(given, rule="SLK"))
+
+
+@pytest.mark.parametrize("ask", ASKING[1:])
+@pytest.mark.parametrize(
+    "jobs, message",
+    [
+        (LinearJobs([2, 3], max_resource=0.5), "must be between 0 and 0.5"),
+        (LinearJobs([2, 4], max_resource=1), "times do not follow"),
+    ],
+)
+def test_a_plan_that_its_jobs_cannot_carry_out_is_refused(ask, jobs, message):
+    plan = solve(LinearJobs([2, 3], max_resource=1), Costs(1, 0, 1, 3), "DIF")
+    with pytest.raises(ValueError, match=message):
+        ask(replace(plan, jobs=jobs))
 
 
 @pytest.mark.parametrize(

@@ -152,7 +152,7 @@ def _check_times(schedule: Schedule) -> None:
 
 
 def _check_due_dates(schedule: Schedule) -> None:
-    """The due dates obey the schedule's rule."""
+    """The due dates obey the rule. This repeats `broken_rule`, so that the proof stands alone."""
     p, d = schedule.processing_times, schedule.due_dates
     _require(schedule.rule in RULES, "the schedule names no due-date rule")
     if schedule.rule != "DIF":

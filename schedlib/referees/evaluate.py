@@ -69,6 +69,21 @@ def evaluate(
     return Schedule(jobs, costs, order, amounts, times, dates)
 
 
+def broken_rule(due_dates: Floats, times: Floats, rule: str, tolerance: float) -> str:
+    """How these due dates break the rule by more than the tolerance, or "" if they obey it."""
+    what, values = ("slack", due_dates - times) if rule == "SLK" else ("due date", due_dates)
+    if rule != "DIF" and np.ptp(values) > tolerance:
+        other = np.argmax(abs(values - values[0]) > tolerance / 2)
+        return (
+            f"{rule} gives every job the same {what}, but it is {values[0]:.10g} in position 1 "
+            f"and {values[other]:.10g} in position {other + 1}"
+        )
+    if values.min() < -tolerance:
+        least = values.argmin()
+        return f"the {what} must not be negative, got {values[least]:.10g} in position {least + 1}"
+    return ""
+
+
 @np.errstate(all="ignore")  # a compression rate may be 0
 def resource_range(jobs: Jobs, job: Indices, position: Indices) -> tuple[Floats, Floats]:
     """The least and most resource of linear or custom jobs, read off their definitions."""
