@@ -11,6 +11,7 @@ from jupyter_lab import jupyter_lab, open_notebook, scroll_to
 from lessons import SERIES, tags
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from schedlib.derivation.errata import ERRATA
 from schedlib.runs.series import copy_notebooks
 
 #: The headings of the paper's statements and of the errata. Other headings may move.
@@ -58,6 +59,11 @@ def test_a_dead_link_is_noticed():
     assert list(dead_links("a.ipynb", {"a.ipynb": notebook})) == dead
 
 
+def test_notebook_0_leads_to_every_other_notebook():
+    linked = LINK.findall("\n".join(markdown(SERIES["00_start_here.ipynb"])))
+    assert [name for name in SERIES if name not in linked] == ["00_start_here.ipynb"]
+
+
 @pytest.mark.parametrize("name", RELEASED)
 def test_every_statement_keeps_its_released_anchor(name):
     assert [x for x in RELEASED[name] if x not in anchors(SERIES[name])] == []
@@ -77,5 +83,6 @@ def test_in_jupyterlab_a_verdict_leads_to_its_erratum_and_the_erratum_back(page,
     copy_notebooks(folder, solutions=True)
     with jupyter_lab([sys.executable, "-m", "jupyterlab"], folder) as address_of:
         open_notebook(page, address_of(lesson))
-        follow(lesson, lambda cell: "eq-4" in tags(cell), "erratum 10", "10. The last line of (4)")
+        misprint = ERRATA[10]
+        follow(lesson, lambda cell: "eq-4" in tags(cell), misprint.in_short, misprint.heading)
         follow("06_errata.ipynb", lambda cell: "### 10." in cell.source, "(4)", "Equation (4)")

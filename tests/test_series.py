@@ -7,12 +7,13 @@ from types import ModuleType
 
 import nbformat
 import pytest
-from lessons import COURSE, SERIES, definitions, run, runnable, solution_code, tagged, tags
+from lessons import COURSE, SERIES, definitions, named, run, runnable, solution_code, tagged, tags
 
-from schedlib import plots
+from schedlib import plots, position_weights
 from schedlib.runs.files import NOTEBOOKS
 from schedlib.runs.runner import RunError, figures
 from schedlib.runs.series import copy_notebooks
+from schedlib.symbolic import rate_values
 
 WITH_CODE = [name for name in SERIES if runnable(SERIES[name])]
 
@@ -75,6 +76,19 @@ def test_a_slider_opens_at_its_figure_and_needs_no_name_that_a_student_can_chang
     for value in (start, values[-1]):
         draw(value)
     assert shown[0] == shown[1] == static.outputs[0].data["text/plain"] != shown[2]
+
+
+@pytest.mark.parametrize("rule", ["CON", "SLK"])
+def test_the_weights_fall_out_of_the_objective_in_notebook_2(rule):
+    cells, names = named("02").cells, definitions(named("02"))
+    (source,) = [cell.source for cell in cells if "by_position = " in cell.source]
+    if rule == "SLK":  # the edit that the lesson suggests
+        (due,) = re.findall("then due at `(.*?)`", "".join(cell.source for cell in cells))
+        source = source.replace("sum(unknowns[:l_star])", due)
+    exec(source, names)
+    total = names["by_position"].subs(rate_values(names["costs"]))
+    derived = [float(total.coeff(time)) for time in names["unknowns"]]
+    assert derived == pytest.approx(position_weights(5, names["costs"], rule))
 
 
 def test_the_student_edition_loses_the_solutions_and_nothing_else(tmp_path):

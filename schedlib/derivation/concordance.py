@@ -60,10 +60,10 @@ def concordance() -> Markdown:
     return Markdown("\n".join([head, "|---|---|---|---|---|", *rows]))
 
 
-def _reading(*errata: int, added: str = "") -> Verdict:
-    """A verdict from reading the text: the errata that it cites, and any condition we add."""
-    ours = [(added, None)] if added else []
-    return Verdict(SAME, (*ours, *map(remark, errata)))
+def _reading(*errata: int, inherited: str = "") -> Verdict:
+    """A verdict from reading the text: the errata that it cites, and any gap cited earlier."""
+    unlinked = [(inherited, None)] if inherited else []
+    return Verdict(SAME, (*unlinked, *map(remark, errata)))
 
 
 _DUE_DATES, _WEIGHTS = "01_due_dates.ipynb", "02_position_weights.ipynb"
@@ -105,7 +105,7 @@ STATEMENTS = [
         _LINEAR,
         "Theorem 1",
         "It is optimal, in $O(n^3)$ time",
-        _reading(9, added="the condition on the bound"),
+        _reading(9, inherited="leaves the proviso implicit"),
     ),
     Statement(_CONVEX, "Equation (14)", "The convex model"),
     Statement(_CONVEX, "Equation (15)", "Its objective, CON"),
@@ -124,7 +124,7 @@ STATEMENTS = [
         _CONVEX,
         "Theorem 2",
         r"It is optimal, in $O(n \log n)$ time",
-        _reading(9, added="the conditions of Lemma 6"),
+        _reading(9, inherited="omits the proviso"),
     ),
     Statement(
         _EXAMPLE,

@@ -9,7 +9,11 @@ NOTEBOOK = "06_errata.ipynb"
 
 @dataclass(frozen=True)
 class Erratum:
-    """One entry: its kind, the few words that a verdict links, and the heading to link to."""
+    """One entry: its kind, the few words that a verdict links, and the heading to link to.
+
+    Those words say what the paper does, so that no reader takes the fault for the lesson's.
+    For damage they name what our copy has instead.
+    """
 
     kind: str  # "error", "gap", "slip" or "damage"
     in_short: str
@@ -21,33 +25,31 @@ class Erratum:
 
 
 ERRATA = {
-    1: Erratum("error", "an error in the data", "1. The data break the paper's assumption"),
-    2: Erratum("error", "an error in step 4", "2. Step 4 does not follow Lemma 4"),
-    3: Erratum("error", "an answer that is not optimal", "3. The cost of 272 is not optimal"),
-    4: Erratum(
-        "gap", "a boundary case that it omits", "4. Lemma 2 and equation (2) at the boundary"
-    ),
+    1: Erratum("error", "breaks its own assumption", "1. The data break the paper's assumption"),
+    2: Erratum("error", "departs from Lemma 4", "2. Step 4 does not follow Lemma 4"),
+    3: Erratum("error", "misses the optimum", "3. The cost of 272 is not optimal"),
+    4: Erratum("gap", "omits a boundary case", "4. Lemma 2 and equation (2) at the boundary"),
     5: Erratum(
         "gap",
-        "two conditions that it omits",
+        "omits two conditions",
         "5. Lemma 6 and Theorem 2 need positive weights and resource costs",
     ),
     6: Erratum(
         "gap",
-        "a gap in its bound on the resource",
+        "leaves the bound on the resource ambiguous",
         "6. The bound under (9) must hold in the last position",
     ),
-    7: Erratum("gap", "its unstated assumption of no idle time", "7. Idle time"),
-    8: Erratum("slip", "the meaning of the normal time", "8. The normal time in the convex model"),
+    7: Erratum("gap", "tacitly rules out idle time", "7. Idle time"),
+    8: Erratum("slip", "defines the normal time loosely", "8. The normal time in the convex model"),
     9: Erratum(
         "slip",
-        "the step numbers in its proof",
+        "seems to misnumber the steps in the proof",
         "9. The proofs of the theorems price the wrong steps",
     ),
-    10: Erratum("slip", "a possible misprint in its last line", "10. The last line of (4)"),
-    11: Erratum("slip", "a possible misprint in the rates' sign", "11. The sign of the rates"),
-    12: Erratum("slip", "a possible misprint in the indices", "12. Subscripts"),
-    13: Erratum("slip", "its description of SLK", "13. Wording and citations"),
+    10: Erratum("slip", "seems to misprint one factor", "10. The last line of (4)"),
+    11: Erratum("slip", "seems to misprint the sign of the rates", "11. The sign of the rates"),
+    12: Erratum("slip", "seems to misprint some indices", "12. Subscripts"),
+    13: Erratum("slip", "describes SLK loosely", "13. Wording and citations"),
     # Its own heading holds a formula, which viewers turn into different anchors. This one is
     # directly above it.
     14: Erratum("damage", "a lost factor", "Damage in our copy"),

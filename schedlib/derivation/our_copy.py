@@ -88,8 +88,7 @@ _SPENDING = " + Sum(v[j]*u[j], (j, 1, n))"
 _LINEAR_TOTAL = "Sum(W[j]*p_bar[j]*r**a, (j, 1, n)) + Sum((v[j] - W[j]*a_[j])*u[j], (j, 1, n))"
 _CONVEX_TIME = "(p_bar[j]*ȳ**a/u[j])**k"
 
-_POSITION_R = Change(None, {"r**a": "j**a"})  # (9) and (14) say that the position is r
-_R_FOR_J = Change(12, {"r**a": "j**a"})  # (10)-(12) keep that r in a sum over positions j
+_POSITION_R = Change(None, {"r**a": "j**a"})  # sections 2 and 3 call the position of J_[j] r
 _LOST_J = Change(14, {"(alpha - delta)": "j*(alpha - delta)"})
 _CHI = Change(15, {")χ(": ")*(", "(χ(": "(("})
 _CHI_AND_Y = Change(15, {")χ(": ")*(", "(χ": "(", ")χ": ")*(", "ȳ": "j"})
@@ -124,7 +123,7 @@ FORMULAS = {
             "W[j]": "cases(((j - 1)χ(alpha - delta) + n*(gamma + delta), j <= l),"
             " ((n - j + 1)χ(beta + delta), j > l))",
         },
-        (_CHI, _R_FOR_J),
+        (_CHI, _POSITION_R),
     ),
     11: Formula(
         {
@@ -132,9 +131,9 @@ FORMULAS = {
             "W[j]": "cases(((χ(alpha - delta) + (n + 1)χ(gamma + delta)), j < l),"
             " ((n - j)χ(beta + delta) + (gamma + delta), j >= l))",
         },
-        (_CHI, _LOST_J, _R_FOR_J),
+        (_CHI, _LOST_J, _POSITION_R),
     ),
-    12: Formula({"Z": _LINEAR_TOTAL, "W[j]": "(epsilon + delta)χ(n - j + 1)"}, (_CHI, _R_FOR_J)),
+    12: Formula({"Z": _LINEAR_TOTAL, "W[j]": "(epsilon + delta)χ(n - j + 1)"}, (_CHI, _POSITION_R)),
     13: Formula(
         {
             "u[j]": "cases((u[j] - p[j] - W[j]*a_[j] < 0),"
@@ -174,14 +173,12 @@ FORMULAS = {
     ),
     18: Formula(
         {"Z": "(k**(-k/(k + 1)) + k**(1/(k + 1)))*Sum(theta[j]*phi[j], (j, 1, n))"},
-        remarks=((r"the line for $\theta\varphi$, which we add", None),),
         supplied={
             "theta[j]*phi[j]": "(v[j]*p_bar[j])**(k/(k + 1))*W[j]**(1/(k + 1))*j**(a*k/(k + 1))"
         },
     ),
     19: Formula(
         {"theta[j]": "(v[j]*p_bar[j])**(k/(k + 1))", "phi[j]": "eta[j]*j**(a*k/(k + 1))"},
-        remarks=((r"the line for $\eta_j$, which we add", None),),
         supplied={"eta[j]": "W[j]**(1/(k + 1))"},
     ),
     20: Formula(

@@ -45,7 +45,11 @@ class Verdict:
     def line(self) -> str:
         """The line of Markdown under the statement in a lesson. It leaves out the damage."""
         differences = [x for x in self.remarks if x not in self.damage]
-        return f"*{SAME}, except for {linked(differences)}.*" if differences else f"*{SAME}.*"
+        if not differences:
+            return f"*{SAME}.*"
+        in_error = any(ERRATA[x].kind == "error" for x in self.errata)
+        opening = "The paper" if in_error else f"{SAME}, except that it"
+        return f"*{opening} {linked(differences)}.*"
 
 
 def linked(remarks: list[Remark]) -> str:

@@ -7,7 +7,7 @@ import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
 from IPython.utils.capture import capture_output
-from lessons import SERIES, named
+from lessons import COURSE, SERIES, named
 
 from schedlib.derivation.concordance import STATEMENTS, concordance
 from schedlib.derivation.equations import equation
@@ -22,6 +22,15 @@ PASTED = [x for x in STATEMENTS if x.reading and not x.label]
 
 def prose(notebook):
     return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+
+
+def shown_and_written(notebook):
+    outputs = [o.get("data", {}) for cell in notebook.cells for o in cell.get("outputs", [])]
+    return "\n".join([prose(notebook), *(x.get("text/markdown", "") for x in outputs)])
+
+
+def of_kind(kind):
+    return [erratum for erratum in ERRATA.values() if erratum.kind == kind]
 
 
 def by_name(statement):
@@ -42,17 +51,36 @@ def test_the_verdict_is_what_the_checks_make_of_the_formula_as_it_is_copied(numb
 
 
 @pytest.mark.parametrize(
-    "number, term, case",
+    "name, case",
     [
-        (4, "$n - j$ where we have $n - j + 1$", r"$n = 1$ and $l^\ast = 0$"),
-        (7, r"$\alpha - \delta$ where we have $j\, ", r"$n = 3$ and $l^\ast = 3$"),
-        (11, r"for the $j$ of $j(\alpha - \delta)$", r"$n = 3$ and $l^\ast = 3$"),
-        (16, r"for the $j$ of $j(\alpha - \delta)$", r"$n = 3$ and $l^\ast = 3$"),
+        ("The last line of (4)", "n = 1, l = 0"),
+        *((f"Without the factor, ({number})", "n = 3, l = 3") for number in (7, 11, 16)),
     ],
 )
-def test_a_refused_formula_has_its_term_and_its_smallest_counterexample(number, term, case):
-    line = verdict(number).line()
-    assert term in line and f"The smallest counterexample has {case}," in line
+def test_the_errata_give_the_smallest_counterexample_to_a_refused_formula(name, case):
+    assert f"{name} first fails for {case}," in shown_and_written(named("06"))
+
+
+@pytest.mark.parametrize("number", [5, 6, 7, 10, 11, 12, 13, 15, 16, 17, 18, 19])
+def test_neither_notation_nor_damage_reaches_the_line_in_a_lesson(number):
+    assert verdict(number).line() == "*As in the paper.*"
+
+
+def test_a_line_blames_the_paper_and_does_not_call_a_wrong_answer_the_same():
+    assert verdict(4).line().startswith("*As in the paper, except that it [seems to misprint")
+    assert STATEMENTS[-1].verdict.line().startswith("*The paper [breaks its own assumption]")
+
+
+@pytest.mark.parametrize("name", ["00_start_here.ipynb", *COURSE])
+def test_a_lesson_says_nothing_of_the_damage_to_our_copy(name):
+    text = shown_and_written(SERIES[name])
+    assert "our copy" not in text.lower()
+    assert [x.heading for x in of_kind("damage") if x.address in text] == []
+
+
+@pytest.mark.parametrize("gap", of_kind("gap"), ids=lambda gap: gap.in_short)
+def test_the_lessons_link_a_gap_once(gap):
+    assert sum(shown_and_written(SERIES[name]).count(gap.address) for name in COURSE) == 1
 
 
 def test_the_lines_above_the_faulty_ones_are_right():
@@ -97,7 +125,11 @@ def test_an_entry_of_the_errata_agrees_with_the_verdicts_that_cite_it(number):
     assert f"| [{number}](#{erratum.address.split('#')[1]}) | {erratum.kind} |" in before
 
     citing = [x.name for x in STATEMENTS if number in x.verdict.errata]
-    assert citing and citing == [x.name for x in STATEMENTS if x.link in links_back]
+    linked = [x.name for x in STATEMENTS if x.link in links_back]
+    if erratum.kind == "gap":  # cited where it arises, while its entry lists all that it affects
+        assert len(citing) == 1 and citing[0] in linked
+    else:
+        assert citing and citing == linked
 
 
 def test_the_errata_have_no_other_entries():
@@ -112,9 +144,16 @@ def test_a_lesson_has_the_line_under_the_statements_own_heading(statement):
     assert statement.verdict.line() in parts[parts.index(statement.heading) + 1].splitlines()
 
 
-def test_notebook_0_shows_the_concordance_and_it_leaves_nothing_out():
-    outputs = [o.get("data", {}) for cell in named("00").cells for o in cell.get("outputs", [])]
-    assert concordance().data in [output.get("text/markdown") for output in outputs]
+def test_the_concordance_keeps_damage_in_a_column_of_its_own():
+    rows = [row.split("|") for row in concordance().data.splitlines()[2:]]
+    for statement, (*_, of_the_paper, of_our_copy, _) in zip(STATEMENTS, rows, strict=True):
+        for erratum in (ERRATA[number] for number in statement.verdict.errata):
+            found = erratum.address in of_the_paper, erratum.address in of_our_copy
+            assert found == (erratum.kind != "damage", erratum.kind == "damage")
+
+
+def test_the_stored_concordance_is_the_computed_one_and_leaves_nothing_out():
+    assert concordance().data in shown_and_written(named("concordance"))
     names = [x.name for x in STATEMENTS]
     for form, last in [("({})", 22), ("Lemma {}", 7), ("Algorithm {}", 2), ("Theorem {}", 2)]:
         expected = [form.format(number) for number in range(1, last + 1)]
