@@ -160,7 +160,7 @@ def _con_weights(n: int = 5) -> Floats:
 
 def _rejection() -> Key:
     def least_cost(weights: Floats) -> float:
-        """With one accepted job for each weight. The other columns hold the penalties."""
+        """The optimum when len(weights) jobs are accepted, and the rest pay their penalties."""
         matrix = cost_matrix(LEARNERS, np.resize(weights, 5))
         matrix[:, len(weights) :] = np.array([60, 150, 70, 110, 160])[:, None]
         return assign(matrix).lower_bound
@@ -189,7 +189,7 @@ def _deterioration() -> Key:
     b, j = 0.1, np.arange(5)
 
     def optimum(growth: float) -> tuple[float, float, float]:
-        """The cost, the true makespan and the plan's own, if a delay grows so from job to job."""
+        """The cost, and the makespan with and without delays that compound by `growth` per job."""
         stretch = np.eye(5) + b * np.tri(5, k=-1) * growth ** (j[:, None] - j - 1.0)
         plan = best_for_weights(LEARNERS, _con_weights() @ stretch)
         return plan.cost, (stretch @ plan.processing_times).sum(), plan.processing_times.sum()

@@ -24,7 +24,7 @@ def exact(value: float) -> Fraction:
 
 
 def power(base: Fraction, exponent: Fraction) -> Fraction:
-    """A power, exact if it is a fraction of everyday size."""
+    """A power to 60 digits, or exactly if it is a fraction with a denominator up to 10**12."""
     return tidy(Fraction(PRECISE.power(_decimal(base), _decimal(exponent))))
 
 
@@ -53,7 +53,7 @@ def tex(value: Fraction) -> str:
 
 
 def _decimal_tex(digits: Decimal, most_digits: int, dots: str = "") -> str:
-    """With a power of ten if it is tiny, or has more than `most_digits` before the point."""
+    """A decimal as TeX, in scientific notation if it is below 1e-6 or from 10**most_digits up."""
     scale = digits.adjusted()
     if -6 <= scale < most_digits:
         return f"{digits:f}{dots}"

@@ -48,7 +48,7 @@ class ExactProblem:
 
 @dataclass(frozen=True, eq=False)
 class ExactLinearProblem(ExactProblem):
-    """With the data of (9)."""
+    """A problem with the linear processing times of (9)."""
 
     compression_rate: Fractions
     max_resource: Fractions
@@ -57,7 +57,7 @@ class ExactLinearProblem(ExactProblem):
 
 @dataclass(frozen=True, eq=False)
 class ExactConvexProblem(ExactProblem):
-    """With the k of (14)."""
+    """A problem with the convex processing times of (14), whose k is `exponent`."""
 
     exponent: Fraction
 

@@ -1,4 +1,4 @@
-"""The five steps of Algorithms 1 and 2 in fractions. Each returns all that its working shows.
+"""The five steps of Algorithms 1 and 2 in fractions, with the intermediate values to display.
 
 A matrix has a row for each job and a column for each position. Both count from 0.
 """
@@ -28,7 +28,7 @@ class CriticalPosition(NamedTuple):
 
 
 def critical_position(problem: ExactProblem) -> CriticalPosition:
-    """Lemma 1. Where (2) divides by zero, no wait pays and l* is 0."""
+    """The l* of (2). It is 0 if alpha + beta is 0, since a later due date then saves nothing."""
     divisor = problem.alpha + problem.beta
     quotient = problem.n * (problem.beta - problem.gamma) / divisor if divisor else Fraction(0)
     return CriticalPosition(quotient, max(math.ceil(quotient), 0))
@@ -75,7 +75,7 @@ def linear_cells(problem: ExactLinearProblem, weights: Fractions) -> LinearCells
     net_cost = problem.resource_cost[:, None] - weights * rate
     wanted = np.where(net_cost < 0, problem.max_resource[:, None], 0)
     spare_time = np.maximum(learned_time - problem.min_time, 0)
-    bought = np.minimum(wanted, spare_time / np.where(rate == 0, 1, rate))  # rate 0 wants nothing
+    bought = np.minimum(wanted, spare_time / np.where(rate == 0, 1, rate))  # avoids dividing by 0
     return LinearCells(
         learned_time, net_cost, wanted, bought, weights * learned_time + net_cost * bought
     )
@@ -175,7 +175,7 @@ def _tableaux_without_noise(cost: Fractions) -> list[Tableau]:
 
 
 def _augmenting_paths(before: dict[int, int], after: dict[int, int]) -> list[list[Cell]]:
-    """From each newly assigned job to a column that was free. Both give the job in each column."""
+    """The paths that turn one assignment into the next. An assignment is {position: job}."""
     new_position = {job: position for position, job in after.items()}
     paths = []
     for root in sorted(set(after.values()) - set(before.values())):

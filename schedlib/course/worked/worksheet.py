@@ -24,9 +24,9 @@ __all__ = ["MAX_SHEETS", "Problem", "worksheet_problem", "worksheet_problems"]
 
 MAX_SHEETS = 500
 MAX_DRAWS = 20_000  # for one sheet; the hardest kind needs a few hundred on average
-PATIENCE = 300  # draws spent looking for an answer unlike the last two
+PATIENCE = 300  # draws spent looking for an optimal order unlike those of the last two sheets
 MAX_PRICE_UPDATES = {3: 2, 4: 3, 5: 6, 6: 10}  # of the Hungarian method, by the number of jobs
-#: Each j**a is a fraction only if the index is whole, and -1 is the mildest such learning.
+#: Each j**a is a fraction only if the index is whole, and -1 is the weakest such learning.
 LEARNING = -1
 
 
@@ -45,7 +45,7 @@ class Problem(NamedTuple):
 def worksheet_problem(
     seed: int, rule: str = "CON", model: str = "linear", n_jobs: int = 4, number: int = 1
 ) -> Problem:
-    """The problem on the sheet of this number. The other arguments are `worksheet_problems`'s.
+    """The problem on one numbered sheet. See `worksheet_problems` for the other arguments.
 
     Returns
     -------
@@ -141,9 +141,9 @@ def _costs(random: Random, rule: str, n: int) -> Costs:
 
 
 def _linear_jobs(random: Random, weights: Floats) -> LinearJobs | None:
-    """Jobs that keep the bound under (9) and give a matrix of whole numbers."""
+    """Jobs that meet the bound under (9) and give a matrix of whole numbers, or else None."""
     n = len(weights)
-    if n >= 5 and weights[4] % 5:  # multiples of 60 would be too long, so the weight takes the 5
+    if n >= 5 and weights[4] % 5:  # the times are not multiples of 5, so W_5 / 5 must be whole
         return None
     times = [(6 if n == 3 else 12) * size for size in random.sample(range(1, 8), n)]
     rates, limits = zip(*(_rate_and_limit(random, time / n) for time in times))
@@ -168,7 +168,7 @@ def _convex_jobs(random: Random, weights: Floats) -> ConvexJobs | None:
             return None
         u = random.choice(fitting)
         rows.append((j * p * u, W * p / u))  # the normal time and v
-    # Lemma 7 must put each job in the position that it was built for. Squares sort alike.
+    # Lemma 7 must put each job where it was built to go. These are the squares of its factors.
     theta, phi = np.prod(rows, axis=1), weights / np.arange(1, len(rows) + 1)
     if (np.argsort(-theta, stable=True) != np.argsort(phi, stable=True)).any():
         return None
@@ -177,7 +177,7 @@ def _convex_jobs(random: Random, weights: Floats) -> ConvexJobs | None:
 
 
 def _instructive_optimum(jobs: LinearJobs | ConvexJobs, weights: Floats) -> Indices | None:
-    """The optimal sequence, if there is just one, no guess finds it, and a student can."""
+    """The optimal sequence, or None if the problem would make a poor exercise by hand."""
     matrix = cost_matrix(jobs, weights)
     best = assign(matrix)[0]
     if _can_be_guessed(jobs, best) or _has_ties(jobs, matrix):
@@ -188,7 +188,7 @@ def _instructive_optimum(jobs: LinearJobs | ConvexJobs, weights: Floats) -> Indi
 
 
 def _can_be_guessed(jobs: LinearJobs | ConvexJobs, sequence: Indices) -> bool:
-    """Whether it is the SPT order, or the order of the table."""
+    """Whether the sequence is the SPT order, or the order of the table."""
     return bool((np.diff(jobs.normal_time[sequence]) >= 0).all() or (np.diff(sequence) > 0).all())
 
 
@@ -201,7 +201,7 @@ def _has_ties(jobs: LinearJobs | ConvexJobs, matrix: Floats) -> bool:
 
 
 def _only_some_buy(jobs: LinearJobs, weights: Floats, sequence: Indices) -> bool:
-    """Whether Lemma 4 goes both ways, and leaves no job a choice."""
+    """Whether the sequence has both negative and positive net costs, and none that is 0."""
     net_cost = jobs.resource_cost[sequence] - weights * jobs.compression_rate[sequence]
     return bool(net_cost.all() and net_cost.min() < 0 < net_cost.max())
 

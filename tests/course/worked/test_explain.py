@@ -163,7 +163,7 @@ def test_an_augmenting_path_is_spelt_out_and_a_wrong_one_would_be_noticed():
 @pytest.mark.parametrize(
     "jobs, costs, rule, words",
     [
-        (JOBS, Costs(1, 2, 3, 1), "CON", "There is no position 0"),
+        (JOBS, Costs(1, 2, 3, 1), "CON", "names no position"),
         (JOBS, Costs(1, 2, 2, 1), "SLK", "q = 0 position"),
         (JOBS, Costs(0, 0, 1, 1), "SLK", "divides by zero"),
         (JOBS, Costs(0, 0, 0, 0), "CON", "one of 120 optimal"),
