@@ -154,6 +154,15 @@ def test_the_other_solutions_run(lesson):
         exec(code, dict(names))
 
 
+def test_the_lines_that_03_says_to_run_print_the_costs_of_its_solution(capsys):
+    (question,) = [cell for cell in named("03").cells if cell.source.startswith("**Exercise 5")]
+    exec(solution_code(question), {})
+    printed = re.findall(r"cost (.*)", capsys.readouterr().out)
+    solution = exercises("03")[5]["solution"].source
+    quoted = re.search(r"= (\S+)\$, and.*?= (\S+)\$\..*fall to (\S+) and (\S+),", solution)
+    assert printed == list(quoted.groups())
+
+
 def test_two_decimals_are_enough_for_a_whole_schedule():
     jobs, costs = ConvexJobs([10, 25, 36], [9, 1, 1], 2, -1), Costs(13, 15, 3, 0)
     best = solve(jobs, costs, "SLK")
