@@ -14,7 +14,7 @@ columns which column holds what                 `columns.choose_columns`    head
 numbers the decimal mark, units and values      `values.read_numbers`       quantities, units
 ======= ======================================= =========================== ======================
 
-From the header stage on, each passes a `Table` to the next. Two rules hold throughout: no row is
-left out in silence, and a row that could be a job is kept, with a warning, unless the table shows
-that it is none. A message that gives advice has a test that follows the advice.
+From the header stage on, each passes a `Table` to the next. No row that could be a job is left out
+in silence, and a guess never refuses a well-formed table. A message that gives advice has a test
+that follows the advice. `timing_log` takes a log of past work through the same stages.
 """

@@ -7,7 +7,7 @@ from itertools import pairwise
 from .cells import Line
 from .delimited import SPACES
 from .quantities import is_number
-from .table import Table
+from .table import Fate, Table
 
 MOST_COLUMNS = 6  # a job has a name, a time, three resource values and a learning index
 HOW_TO_TURN = (
@@ -20,31 +20,24 @@ def is_whole_numbers(line: Line) -> bool:
     return all(cell.text.isdecimal() for cell in line.values())
 
 
-def without_counts(table: Table) -> Table:
-    """Leave out the short lines at the top that count the jobs, the machines or the instances."""
+def counts(table: Table) -> Fate | None:
+    """The short lines at the top that count the jobs, the machines or the instances."""
     short = [] if table.header else _short_lines(table.rows)
     _refuse_several_instances(table, short)
     top = _possible_counts(table.rows, short)
     jobs = table.rows[len(top) :]
     if not top:
-        _question_the_first_value(table)
-        return table
+        return _count_as_wide_as_a_job(table)
     if any(_states(line, len(jobs)) for line in top):
-        table.note(
-            f"Left out as a count of the jobs: {table.list_rows(top)}. If it is a job, give it as "
-            "many values as the others."
-        )
-        return table._replace(rows=jobs)
+        return Fate(top, "a count of the jobs", "is short", "give it as many values as the others")
+    if table.source not in SPACES and table.times in top[-1]:
+        return Fate(top, "a count of the jobs", f"is short, though {len(jobs):,} jobs follow")
+    cause = f"{table.line(top[-1])} looks like a count of jobs"
     if any(_states(top[-1], count) for count in (len(jobs[0]), sum(map(len, jobs)))):
-        raise ValueError(
-            f"{table.line(top[-1])} looks like a count of jobs that run across the rows; delete "
-            f"it, {HOW_TO_TURN}"
-        )
-    doubt = f"{table.line(top[-1])} looks like a count of jobs, but {len(jobs):,} follow"
-    if table.source in SPACES or len(top[-1]) == 1 or table.times not in top[-1]:
-        raise ValueError(f"{doubt}; delete it if no job is missing, or fill in its values")
-    table.note(f"Read as a job, but delete it if it is none: {doubt}.")
-    return table
+        raise ValueError(f"{cause} that run across the rows; delete it, {HOW_TO_TURN}")
+    raise ValueError(
+        f"{cause}, but {len(jobs):,} follow; delete it if no job is missing, or fill in its values"
+    )
 
 
 def _short_lines(rows: list[Line]) -> list[int]:
@@ -81,24 +74,17 @@ def _refuse_several_instances(table: Table, short: list[int]) -> None:
         )
 
 
-def _question_the_first_value(table: Table) -> None:
-    """A count that is as wide as a job, as in a list of times, cannot be told from one.
-
-    It may come second, after a count of the machines.
-    """
+def _count_as_wide_as_a_job(table: Table) -> Fate | None:
+    """In a list of times, a count looks like a job. A count of machines may come before it."""
     rows = table.rows
-    for position, row, below in zip(("first", "second"), rows, rows[1:-1]):
+    for i, (row, below) in enumerate(zip(rows[:2], rows[1:-1])):
         is_typed = isinstance(row.content[min(row)], str)  # a list in Python holds no count
         stands_out = not table.header or len(row) < len(below)
         if not (is_typed and stands_out and all(map(is_number, row.values()))):
-            return
-        count = len(rows) - 1 - (position == "second")
-        if row.start.split(",")[0] == str(count) and (position == "first" or len(row) == 1):
-            table.note(
-                f"Read as a job, but delete it if it is a count: the {position} value, {count}, "
-                "equals the number of jobs after it."
-            )
-            return
+            break
+        if row.start.split(",")[0] == str(len(rows) - 1 - i) and (i == 0 or len(row) == 1):
+            return Fate([row], "a count", "equals the number of jobs after it")
+    return None
 
 
 def check_direction(table: Table) -> None:

@@ -14,9 +14,10 @@ from typing import NamedTuple, NoReturn
 
 from .cells import CORNER, HEADER_REACH, Cell, Grid, Line, TooLarge, turn
 from .delimited import SPACES
-from .headerless import check_direction, is_whole_numbers, without_counts
+from .headerless import check_direction, counts, is_whole_numbers
 from .headers import BRACKETS, TIME_UNIT, role
 from .quantities import is_number, readings
+from .rows import settle
 from .sources import is_sheet
 from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, NO_LINE, Table, name_pattern
 
@@ -76,7 +77,9 @@ def locate_table(grids: dict[str, Grid], sheet: str | None, time_choice: str | i
     _refuse_latex(table)
     if not table.times:
         _explain_missing_times(table, time_choice)
-    _question_rivals(table, rivals)
+    alike = [other for other in rivals if other.times and other.grid.hidden == table.grid.hidden]
+    if len(sheets := list(dict.fromkeys(x.source for x in alike if is_sheet(x.source)))) > 1:
+        raise ValueError(f"several sheets hold a job table: {sheets}; set sheet")
     if table.grid.hidden and sheet is None:
         table.note(f"The jobs were read from a hidden sheet, {table.source!r}.")
     return _whole(table)
@@ -105,7 +108,8 @@ def _under(table: Table, lines: list[Line], header: int) -> Table:
     rows = [line for line in lines if line.number > header]
     units = rows.pop(0) if rows and _is_units(rows[0], table.times) else NO_LINE
     head = next((line for line in lines if line.number == header), NO_LINE)
-    return table._replace(header=head, rows=rows, units=units)
+    above = [line for line in lines if line.number < header]
+    return table._replace(header=head, rows=rows, units=units, above=above)
 
 
 def _is_units(line: Line, times: int) -> bool:
@@ -124,17 +128,19 @@ def _add_by_name(candidates: Candidates, grid: Grid, grid_name: str, name: str |
     """Try each cell that names the times as part of a header row, and of a header column."""
     near = list(_cells_in_reach(grid))
     starts = [cell for cell in near if _names_the_times(cell, name)][:HEADER_REACH]
+    found = []
     # Only numbers can show that a table is turned. Without them it is a header with no jobs.
     for turned in (False, True) if starts and any(map(is_number, near)) else (False,):
         lines = turn(grid.corner) if turned else grid.corner
         for start in starts:
             header, times = (start.column, start.row) if turned else (start.row, start.column)
             table = _under(Table((), grid_name, NO_LINE, [], turned, times, grid), lines, header)
-            if _spaces_split_a_header(table) or (not name and _is_a_job_called_p(table)):
-                continue
+            if not _spaces_split_a_header(table):
+                found.append(table._replace(has_named_times=True))
+    for table in found:
+        if name or not _is_a_job_called_p(table, found):
             evidence = _header_evidence(table)
-            is_stray = _is_stray(table, evidence, is_first_line=header == lines[0].number)
-            kind = candidates.stray if is_stray else candidates.headed
+            kind = candidates.stray if _is_stray(table, evidence) else candidates.headed
             kind.append(table._replace(confidence=evidence))
 
 
@@ -158,18 +164,16 @@ def _spaces_split_a_header(table: Table) -> bool:
     return sum(i >= min(first_job) for i in table.header) > len(first_job)  # but for a title
 
 
-def _is_a_job_called_p(table: Table) -> bool:
-    """Jobs A to P must not turn a table. If numbers lie both ways, see which side lists jobs."""
+def _is_a_job_called_p(table: Table, others: list[Table]) -> bool:
+    """Whether the letter that seems to head the times is only the name of a job, as in A to P."""
     p = table.header[table.times].text
+    if p == "P" and any(x.turned != table.turned and _is_plain_header(x) for x in others):
+        return True
     if not table.turned or p not in ("p", "P"):
         return False
     across = [row[min(row)] for row in table.rows]
-    is_series = {name_pattern(cell.text) for cell in across} in ({"A"}, {"1"})
-    return not (is_series or any(map(readings, across))) and _letters_are_jobs(table, p, across)
-
-
-def _letters_are_jobs(table: Table, p: str, across: list[Cell]) -> bool:
-    """Whether too many of the letters beside p mean nothing as headers."""
+    if {name_pattern(cell.text) for cell in across} in ({"A"}, {"1"}) or any(map(readings, across)):
+        return False  # the jobs are listed along the top
     down = [cell.text for cell in table.header.values()][1:]
     letters = [text for text in down if len(text) == 1 and text.isupper() == p.isupper()]
     unknown = sum(not role(letter) for letter in letters)
@@ -177,6 +181,12 @@ def _letters_are_jobs(table: Table, p: str, across: list[Cell]) -> bool:
         return unknown > 2
     has_other_times = any(_names_the_times(cell, None) for cell in across)
     return unknown >= min(len(across), 2) or (has_other_times and len(letters) == len(down) > 1)
+
+
+def _is_plain_header(table: Table) -> bool:
+    """Whether the header names the jobs and, by more than a P, the times, and little else."""
+    roles = [role(cell.text) for cell in table.header.values() if cell.text != "P"]
+    return {"job", "normal_time"} <= set(roles) and roles.count(None) < len(roles) / 2
 
 
 def _header_evidence(table: Table) -> HeaderEvidence:
@@ -199,16 +209,15 @@ def _header_evidence(table: Table) -> HeaderEvidence:
     )
 
 
-def _is_stray(table: Table, evidence: HeaderEvidence, is_first_line: bool) -> bool:
+def _is_stray(table: Table, evidence: HeaderEvidence) -> bool:
     """Whether the name of the times is a title, or a job's name, rather than a header."""
-    is_a_job = not (evidence.is_words or evidence.is_a_word or is_first_line)
-    return is_a_job or (not evidence.has_times and _is_a_title(table))
-
-
-def _is_a_title(table: Table) -> bool:
-    """Whether a name with no times after it is a title, and not the header of faulty times."""
+    if table.above and not (evidence.is_words or evidence.is_a_word):
+        return True
+    if evidence.has_times:
+        return False
+    # With no times after it, it is a title unless it stands among other headers.
     if not table.turned:
-        return len(table.header) == 1 or not table.rows
+        return len(table.header) == 1 or (not table.rows and evidence.known_headers == 1)
     known = [i for i, cell in table.header.items() if i != table.times and role(cell.text)]
     times = [row[table.times] for row in table.rows if table.times in row]
     if not times:
@@ -307,7 +316,8 @@ def _explain_missing_times(table: Table, choice: str | int | None) -> NoReturn:
     if re.match(r"<(\?xml|!doctype|html|table)", table.grid.corner[0].start, re.IGNORECASE):
         raise ValueError("HTML and XML are not read; open it in a spreadsheet and save it as xlsx")
     if table.rows and not table.header:
-        check_direction(without_counts(_whole(table)))
+        whole = _whole(table)
+        check_direction(settle(whole, counts(whole)))
     if choice is None:
         cause = "no column of processing times was found"
     elif isinstance(choice, int) and choice in table.header and not any(table.values(choice)):
@@ -316,20 +326,6 @@ def _explain_missing_times(table: Table, choice: str | int | None) -> NoReturn:
         cause = f"there are no times under {choice!r}"
     split = " (split at spaces)" if table.source in SPACES else ""
     raise ValueError(f"{cause}; {table.list_headers()}{split}. Choose the times {HOW_TO_CHOOSE}")
-
-
-def _question_rivals(table: Table, rivals: list[Table]) -> None:
-    """Another sheet, or a table higher up on this one, may hold the jobs that were meant."""
-    rivals = [other for other in rivals if other.times and other.grid.hidden == table.grid.hidden]
-    sheets = list(dict.fromkeys(other.source for other in rivals if is_sheet(other.source)))
-    if len(sheets) > 1:
-        raise ValueError(f"several sheets hold a job table: {sheets}; set sheet")
-    for other in rivals:
-        evidence = other.confidence
-        if isinstance(evidence, HeaderEvidence) and evidence.is_words and evidence.has_times:
-            is_alike = other.grid is table.grid and other.turned == table.turned
-            if is_alike and len(other.rows) > len(table.rows) + 1:
-                table.note(f"A second table, from {other.header[other.times].place}, was not read.")
 
 
 def _whole(table: Table) -> Table:
@@ -344,8 +340,6 @@ def _whole(table: Table) -> Table:
     table = _under(table, lines, table.header.number)
     if not table.header:
         return table
-    if re.fullmatch(r"[\d\W]+", table.header.start) and len(table.header) == 1:
-        table.note(f"Taken as the header, and not as a job: {table.list_rows([table.header])}.")
     return _without_title(table) if table.turned else _with_second_header_row(table)
 
 
@@ -383,4 +377,5 @@ def _without_title(table: Table) -> Table:
         return Line(line.number, content, turned=True)
 
     rows = [row for row in map(trimmed, table.rows) if row]
-    return table._replace(header=trimmed(table.header), rows=rows)
+    above = [line for line in map(trimmed, table.above) if line]
+    return table._replace(header=trimmed(table.header), rows=rows, above=above)

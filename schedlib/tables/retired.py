@@ -7,9 +7,6 @@ from .sources import open_grids
 from .table import Table
 
 NOTHING, A_STRAY_NAME, NUMBERS, A_HEADER = range(4)
-IN_SERIES = "continues the jobs' names"
-LACKS_VALUES = "lacks a value that every job has"
-ODD_NAME = "is not named like a job"
 
 
 def find_table(

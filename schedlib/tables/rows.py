@@ -1,4 +1,6 @@
-"""Decide which of the rows under a header are jobs. A row is never left out in silence."""
+"""Give every filled row one fate: a job, a title, the header, units, a comment, a count, a footer
+or a summary. Other modules find the rows of each kind, but only `settle` leaves any out.
+"""
 
 import re
 from collections.abc import Mapping
@@ -8,28 +10,31 @@ import numpy as np
 from ..core.validation import Floats
 from .cells import Cell, Line, TooLarge, as_text, quoted
 from .delimited import SPACES
-from .footers import SUMMARY_ROW, without_footer
-from .headerless import check_direction, without_counts
-from .headers import role
+from .footers import SUMMARY_ROW, footer
+from .headerless import check_direction, counts
+from .headers import recognise, role
 from .quantities import is_number, parse_column
-from .summaries import without_summaries
-from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Table
+from .summaries import summaries
+from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, name_column
 
 _STARTS_WITH_HASH = re.compile("#(?!N/A|[A-Z/0]+[!?]|#+$)")  # but is no spreadsheet's error
+_NAME = re.compile(r"(?!# ).*\w")  # neither a comment nor a mere dash
 
 
 def only_jobs(table: Table, chosen: Mapping[str, int] | None = None) -> Table:
     """The table without the rows that are not jobs. `chosen` holds the caller's columns."""
     filled_lines = {row.number for row in table.rows}
     roles = _known_columns(table, chosen or {})
-    table = without_counts(_without_comments(table))
+    table = settle(table, _comments(table))
+    table = settle(table, counts(table))
     _refuse_no_jobs(table)
     check_direction(table)
     gaps = {i for i, row in enumerate(table.rows) if i and row.number - 1 not in filled_lines}
     times, _ = parse_column(table.values(table.times))
     _refuse_other_headers(table, times, gaps)
-    table = without_footer(table, times, gaps, roles)
-    table = without_summaries(table, times[:, : len(table.rows)], roles)
+    table = settle(table, footer(table, times, gaps, roles))
+    table = settle(table, summaries(table, times[:, : len(table.rows)], roles))
+    settle_heading(table, roles)
     _refuse_uneven_spacing(table)
     if len(table.rows) > MAX_TABLE_JOBS:
         raise TooLarge(f"it has {len(table.rows):,} jobs; the limit is {MAX_TABLE_JOBS:,}")
@@ -37,6 +42,45 @@ def only_jobs(table: Table, chosen: Mapping[str, int] | None = None) -> Table:
     if hidden and not table.turned:
         table.note(f"Hidden, perhaps by a filter, but read as jobs: {table.list_rows(hidden)}.")
     return table
+
+
+def settle(table: Table, fate: Fate | None) -> Table:
+    """Name the rows in a warning, and leave them out unless their fate is only a doubt."""
+    if not (fate and fate.rows):
+        return table
+    rows, kind, evidence, remedy = fate
+    it, one = ("it", "it") if len(rows) == 1 else ("each", "one")
+    why = f"{kind}, since {it} {evidence}: {table.list_rows(rows)}."
+    if not remedy:
+        table.note(f"Read as a job, but delete {it} if it is {why}")
+        return table
+    table.note(f"Left out as {why} If {one} is a job, {remedy}.")
+    return table.without(rows)
+
+
+def settle_heading(table: Table, roles: Mapping[int, str]) -> None:
+    """The titles, the header and the units are named only if they could be jobs instead."""
+    job, header = table.rows[0], table.header
+    names = name_column(job, roles)
+
+    def could_be_a_job(row: Line) -> bool:
+        """It has a number where a job has one, or a name and a value in each known column."""
+        if any(is_number(row.get(i)) and is_number(job[i]) for i in job):
+            return True
+        if names is None or names not in row or (names not in roles and is_number(job[names])):
+            return False
+        return bool(_NAME.match(row[names].text)) and row.keys() >= roles.keys() & job.keys()
+
+    has_known_word = any(len(cell.text) > 1 and recognise(cell.text) for cell in header.values())
+    is_guessed = not (has_known_word or table.has_named_times) and min(job) in header
+    if is_guessed or any(map(could_be_a_job, table.above)):
+        evidence = f"stands before the header in {table.line(header)}"
+        settle(table, Fate(table.above, "a title", evidence, "move the header to the start"))
+    if is_guessed:
+        remedy = "give it one; if not, choose the times by their header"
+        settle(table, Fate([header], "the header", "has no time", remedy))
+    if could_be_a_job(table.units):
+        settle(table, Fate([table.units], "a line of units", "has no time", "give it one"))
 
 
 def job_names(table: Table, column: int | None) -> list[str] | None:
@@ -63,29 +107,22 @@ def _known_columns(table: Table, chosen: Mapping[str, int]) -> dict[int, str]:
     return roles
 
 
-def _without_comments(table: Table) -> Table:
-    marked = [row for row in table.rows if _STARTS_WITH_HASH.match(row.start)]
-    jobs = {row.number for row in _jobs_named_with_hash(table, marked)}
-    comments = [row for row in marked if row.number not in jobs]
-    if comments:
-        table.note(f"Left out as comments, since they start with '#': {table.list_rows(comments)}.")
-    return table.without(comments)
-
-
-def _jobs_named_with_hash(table: Table, marked: list[Line]) -> list[Line]:
+def _comments(table: Table) -> Fate:
     """'#12' with a time is a job. '# Bush' with a time is one only if every job starts with #."""
+    marked = [row for row in table.rows if _STARTS_WITH_HASH.match(row.start)]
     timed = [row for row in marked if is_number(row.get(table.times))]
-    if not timed or len(timed) == sum(map(is_number, (row.get(table.times) for row in table.rows))):
-        return timed
-    jobs = [row for row in timed if not re.match("#+ ", row.start)]
-    if jobs:
-        table.note(f"Read as jobs, though they start with '#': {table.list_rows(jobs)}.")
-    return jobs
+    if timed and len(timed) < sum(is_number(row.get(table.times)) for row in table.rows):
+        timed = [row for row in timed if not re.match("#+ ", row.start)]
+        settle(table, Fate(timed, "a comment", "starts with '#'"))
+    jobs = {row.number for row in timed}
+    comments = [row for row in marked if row.number not in jobs]
+    return Fate(comments, "a comment", "starts with '#'", "remove the '#'")
 
 
 def _refuse_no_jobs(table: Table) -> None:
     if not table.rows:
-        raise ValueError("there are no jobs under the header")
+        above = f", but above it are {table.list_rows(table.above)}" if table.above else ""
+        raise ValueError(f"there are no jobs under the header{above}")
     if not any(table.times in row for row in table.rows):
         raise ValueError(
             f"{table.say_empty(table.times)}; {table.list_headers()}. Fill it in, or choose other "

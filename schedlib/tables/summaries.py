@@ -10,24 +10,20 @@ import numpy as np
 from ..core.validation import Floats
 from .cells import Line, as_text
 from .quantities import is_numeric
-from .table import Table, label
+from .table import Fate, Table, label
 
 # A summary spans its parts, which may overlap. So only the plan's outline can prove it one.
 _OUTLINE_HEADER = re.compile(r"outline.?(level|number)|wbs(.?(code|number|no\.?|id))?|summary")
 
 
-def without_summaries(table: Table, times: Floats, roles: Mapping[int, str]) -> Table:
-    """Leave out the rows that an outline column marks. Question those that only look the part."""
+def summaries(table: Table, times: Floats, roles: Mapping[int, str]) -> Fate | None:
+    """The rows that an outline column marks, or else those that may be summaries."""
     for column, head in table.header.items():
         if _OUTLINE_HEADER.fullmatch(head.text.lower()) and (marked := _marked(table, column)):
-            table.note(
-                f"Left out as summaries of the rows under them, as {head.text!r} shows: "
-                f"{table.list_rows(marked)}. If they are jobs, give that column another header."
-            )
-            return table.without(marked)
-    if not _question_numbered_heads(table, roles):
-        _question_sums(table, np.fmin(*times).tolist())  # under whichever decimal mark fits
-    return table
+            evidence = f"heads the rows under it, as {head.text!r} shows"
+            return Fate(marked, "a summary", evidence, "give that column another header")
+    under_either_mark = np.fmin(*times).tolist()
+    return _numbered_heads(table, roles) or _sums(table.rows, under_either_mark)
 
 
 def _marked(table: Table, column: int) -> list[Line]:
@@ -50,33 +46,23 @@ def _is_numbered_under(code: str, next_code: str) -> bool:
     return bool(code) and next_code != code and next_code.startswith(f"{code.removesuffix('.0')}.")
 
 
-def _question_numbered_heads(table: Table, roles: Mapping[int, str]) -> bool:
+def _numbered_heads(table: Table, roles: Mapping[int, str]) -> Fate | None:
     """A first column that runs 1, 1.1, 1.2 is probably an outline, whatever its header."""
     first_column = min(table.rows[0])
     if not table.header or roles.get(first_column, "job") != "job":
-        return False
+        return None
     codes = pairwise(map(as_text, table.values(first_column)))
-    if heads := [row for row, (code, below) in zip(table.rows, codes) if below == f"{code}.1"]:
-        _doubt(table, heads, "numbered as the head of the rows under it")
-    return bool(heads)
+    heads = [row for row, (code, below) in zip(table.rows, codes) if below == f"{code}.1"]
+    return Fate(heads, "a summary", "is numbered as the head of the next rows") if heads else None
 
 
-def _question_sums(table: Table, times: list[float]) -> None:
-    rows = table.rows
-    heads = [rows[i] for i in _group_heads(times) if _is_named_apart(rows[i], rows[i + 1])]
-    if heads:
-        _doubt(table, heads, "the sum of the rows under it")
-        return
+def _sums(rows: list[Line], times: list[float]) -> Fate | None:
+    if heads := [rows[i] for i in _group_heads(times) if _is_named_apart(rows[i], rows[i + 1])]:
+        return Fate(heads, "a summary", "is the sum of the rows under it")
     ends = [len(rows) - 1 - i for i in reversed(_group_heads(times[::-1]))]
     if len(ends) > 1 and all(_is_named_apart(rows[i], rows[i - 1]) for i in ends):
-        _doubt(table, [rows[i] for i in ends], "the sum of the rows above it")
-
-
-def _doubt(table: Table, rows: list[Line], why: str) -> None:
-    table.note(
-        f"Read as jobs, but delete them if they are summaries, since each is {why}: "
-        f"{table.list_rows(rows)}."
-    )
+        return Fate([rows[i] for i in ends], "a summary", "is the sum of the rows above it")
+    return None
 
 
 def _group_heads(times: list[float]) -> list[int]:

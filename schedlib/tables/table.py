@@ -3,6 +3,7 @@
 import inspect
 import re
 import warnings
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ..core.validation import TableWarning
@@ -17,6 +18,15 @@ HOW_TO_CHOOSE = (
 )
 
 
+class Fate(NamedTuple):
+    """What some rows are, if they are not jobs. With no `remedy` it is a doubt, and they stay."""
+
+    rows: Sequence[Line]
+    kind: str  # such as "a footer"
+    evidence: str  # what each row does, such as "follows an empty line"
+    remedy: str = ""  # what to do if a row that is left out is a job
+
+
 class Table(NamedTuple):
     """A grid turned so that jobs run down the rows. Cells remember their place in the file."""
 
@@ -28,12 +38,14 @@ class Table(NamedTuple):
     times: int = 0  # the column of processing times, or 0 if it is not known
     grid: Grid = Grid()
     units: Line = NO_LINE  # a line between the header and the jobs
+    above: Sequence[Line] = ()  # the lines above the header
+    has_named_times: bool = False  # the header was found by the name of the times
 
     def note(self, doubt: str) -> None:
         """Keep a warning until the table is known to be readable."""
         self.grid.notes.append(doubt)
 
-    def without(self, rows: list[Line]) -> "Table":
+    def without(self, rows: Sequence[Line]) -> "Table":
         numbers = {row.number for row in rows}
         return self._replace(rows=[row for row in self.rows if row.number not in numbers])
 
@@ -73,7 +85,7 @@ class Table(NamedTuple):
     def say_empty(self, column: int) -> str:
         return f"the {'row' if self.turned else 'column'} {self.name_column(column)} is empty"
 
-    def list_rows(self, rows: list[Line]) -> str:
+    def list_rows(self, rows: Sequence[Line]) -> str:
         return first_few([f"{self.line(row)} ({quoted(label(row))})" for row in rows], ", ")
 
     def list_headers(self) -> str:
@@ -96,6 +108,12 @@ def first_few(items: list[str], separator: str, room: int = 100) -> str:
 def label(row: Line) -> str:
     """What a person would call the row: its first word, or else its first number."""
     return next((cell.text for cell in row.values() if not is_number(cell)), row.start)
+
+
+def name_column(job: Line, roles: Mapping[int, str]) -> int | None:
+    """The first column of names, or else the first whose meaning is unknown."""
+    columns = [i for i in roles if roles[i] == "job"] + [i for i in job if i not in roles]
+    return columns[0] if columns else None
 
 
 def name_pattern(name: str) -> str:

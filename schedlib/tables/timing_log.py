@@ -10,6 +10,7 @@ from ..core.sequences import job_index
 from .cells import Grid, Line, as_text
 from .headers import role
 from .layout import locate_table
+from .rows import settle_heading
 from .sources import is_sheet, open_grids
 from .table import Table, warn
 from .values import read_numbers
@@ -24,7 +25,9 @@ def read_timing_log(
     try:
         table = _locate_log(dict(open_grids(path, encoding)))
         columns = {name: _only(table, found) for name, found in _columns(table.header).items()}
+        roles = {column: name for name, column in columns.items()}
         table, indices = _only_timed_jobs(table, columns.pop("job"), jobs)
+        settle_heading(table, roles)
         log = {"job": indices, "resource": 0.0} | read_numbers(table, columns, decimal, False)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None

@@ -211,7 +211,7 @@ CASES = [
     case(
         "a total read as a job",
         "job,p\n" + JOBS + "Summe,14.5\n",
-        Step("delete it if it is a footer: row 5", {"Summe.*": ""}),
+        Step("delete it if it is a footer.*row 5", {"Summe.*": ""}),
     ),
     case(
         "a job left out as a summary",
@@ -221,13 +221,13 @@ CASES = [
     case(
         "a summary read as a job",
         "job,p\nShed,14.5\n" + JOBS,
-        Step("delete them if they are summaries.*row 2", {"Shed.*": ""}),
+        Step("delete it if it is a summary.*row 2", {"Shed.*": ""}),
     ),
     # Benchmark files
     case(
         "a count above a list",
         "3\n5\n8\n1.5\n",
-        Step("delete it if it is a count: the first value, 3, equals", {"^3\n": ""}),
+        Step("delete it if it is a count, since it equals the number", {"^3\n": ""}),
     ),
     case(
         "a count above rows",

@@ -34,7 +34,7 @@ CRASHING = "Activity,Normal time,Crash time,Normal cost,Crash cost\n"
         ("job,p,cost\n,min,EUR\nLid,5,3\nHub,1.5,3\n", None),
         ("job,p,cost\n,-,$\nLid,5,3\nHub,1.5,3\n", None),
         ("Auftrag;Dauer\nLid;5\nHub;1,5\n", {"normal_time": "dauer", "job": "Auftrag"}),
-        ("Plan,2024\n\nAuftrag,Dauer\n,h\nLid,5\nHub,1.5\n", {"normal_time": "2", "job": 1}),
+        ("Plan\n\nPart,Dauer\n,h\nLid,5\nHub,1.5\n", {"normal_time": "2", "job": 1}),
         ("Auftrag,Lid,Hub\nDauer,5,1.5\n", {"normal_time": "Dauer", "job": "Auftrag"}),
         ("Lid,9,5\nHub,9,1.5\n", {"normal_time": 3}),
         ("Job,1,2\nLid,9,5\nHub,9,1.5\n", {"normal_time": 3}),

@@ -62,7 +62,7 @@ def test_a_note_of_several_lines_is_one_cell(note):
 @pytest.mark.parametrize("column, expected", [(1, [10, 70, 95, 30]), (2, [15, 8, 21, 6])])
 def test_a_count_of_jobs_is_no_job(delimiter, top, column, expected):
     text = f"{top}\n10 15 30\n70 8 14\n95 21 11\n30 6 20\n".replace(" ", delimiter)
-    with pytest.warns(TableWarning, match="Left out as a count of the jobs: row 1"):
+    with pytest.warns(TableWarning, match="Left out as a count of the jobs.*: row 1"):
         assert times(text, normal_time=column) == expected
 
 
@@ -129,7 +129,7 @@ def test_numbered_headers_may_be_jobs():
 
 
 def test_numbers_are_not_taken_as_a_header_in_silence():
-    with pytest.warns(TableWarning, match=r"Taken as the header.*row 1 \('3 2'\)"):
+    with pytest.warns(TableWarning, match=r"Left out as the header.*row 1 \('3 2'\)"):
         assert times("3 2\n11\n5\n7\n", normal_time=1) == [11, 5, 7]
 
 
@@ -152,7 +152,7 @@ def plan(header, marks, durations=(9, 4, 2, 4, 3)):
     ],
 )
 def test_summary_rows_are_left_out_even_if_their_parts_overlap(header, marks):
-    with pytest.warns(TableWarning, match=r"summaries.*row 2 \('(Shed|Yes)'\), row 3"):
+    with pytest.warns(TableWarning, match=r"a summary.*row 2 \('(Shed|Yes)'\), row 3"):
         jobs = read_jobs(plan(header, marks))
     assert (jobs.names, jobs.normal_time.tolist()) == (("Base", "Walls", "Roof"), [2, 4, 3])
 
@@ -160,7 +160,7 @@ def test_summary_rows_are_left_out_even_if_their_parts_overlap(header, marks):
 @pytest.mark.parametrize(
     "text, rows",
     [
-        (plan("No", "1 1.1 1.2 2 3"), "head of the rows under it: row 2"),
+        (plan("No", "1 1.1 1.2 2 3"), "head of the next rows: row 2"),
         (plan("Level", "1 2 2 2 2", (13, 4, 2, 4, 3)), "sum of the rows under it: row 2"),
         ("job,p\nShell,6\nA,2\nB,4\nFinish,8\nC,3\nD,5\n", "under it: row 2 .*, row 5"),
         ("job,p\nAll,14\nShell,6\nA,2\nB,4\nEnd,8\nC,3\nD,5\n", "row 2 .*, row 3 .*, row 6"),
@@ -168,7 +168,7 @@ def test_summary_rows_are_left_out_even_if_their_parts_overlap(header, marks):
     ],
 )
 def test_rows_that_only_look_like_summaries_are_kept_and_questioned(text, rows):
-    with pytest.warns(TableWarning, match=f"if they are summaries.*{rows}"):
+    with pytest.warns(TableWarning, match=f"if it is a summary.*{rows}"):
         assert len(times(text)) == text.count("\n") - 1
 
 
@@ -203,7 +203,7 @@ def test_markdown_columns_count_from_the_first_cell(rule, indent):
 
 
 def test_bars_that_are_not_markdown():
-    jobs = read_jobs("|x|y\n*A*|9|4\nB|9|7\n", columns={"normal_time": 3})
+    jobs = read_jobs("|x|PT\n*A*|9|4\nB|9|7\n", columns={"normal_time": 3})
     assert (jobs.names, jobs.normal_time.tolist()) == (("*A*", "B"), [4, 7])
 
 

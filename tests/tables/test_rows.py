@@ -33,9 +33,9 @@ def times_and_warnings(text):
         ("p,d\n5,9\n8,20\n1.5,7\n14.5,\n", "lacks a value"),
         ("job,p,d\nLid,5,9\nHub,8,20\nRod,1.5,7\n\nalpha,1\nbeta,2\n", "row 6 ('alpha'), row 7"),
         ("job,A,B,C,All\np,5,8,1.5,14.5\n", "column 5"),
-        ("job,p\nLid,5\n# Nut,3\nHub,8\nRod,1.5\n", "comments, since they start with '#': row 3"),
-        ("job,p\n#11,5\n#12,8\n#13,1.5\n# checked\n", "comments, since they start with '#': row 5"),
-        ("# in hours\n5\n8\n1.5\n", "comments"),
+        ("job,p\nLid,5\n# Nut,3\nHub,8\nRod,1.5\n", "comment, since it starts with '#': row 3"),
+        ("job,p\n#11,5\n#12,8\n#13,1.5\n# checked\n", "comment, since it starts with '#': row 5"),
+        ("# in hours\n5\n8\n1.5\n", "a comment"),
     ],
 )
 def test_what_is_no_job_is_left_out_with_a_warning(text, reason):
@@ -47,15 +47,23 @@ def test_what_is_no_job_is_left_out_with_a_warning(text, reason):
 @pytest.mark.parametrize(
     "text, more, doubt",
     [
-        (WORDED + "Fan,14.5\n", [14.5], "row 5 ('Fan') equals the sum"),
-        (LETTERED + "D,14.5\n", [14.5], "row 5 ('D') equals the sum"),
-        (LETTERED + "\nD,14.5\n", [14.5], "row 6 ('D') equals the sum"),
-        (WORDED + "Week one,14.5\nFan,2\n", [14.5, 2], "row 5 ('Week one') equals the sum"),
-        (WORDED + "\nFan,14.5\nNut,2\n", [14.5, 2], "row 6 ('Fan') equals the sum"),
-        (LETTERED + "\nalpha,1\nbeta,2\n", [1, 2], "row 6 ('alpha') follows an empty line"),
+        (WORDED + "Fan,14.5\n", [14.5], "sum of the times above it: row 5 ('Fan')"),
+        (LETTERED + "D,14.5\n", [14.5], "sum of the times above it: row 5 ('D')"),
+        (LETTERED + "\nD,14.5\n", [14.5], "above it and follows an empty line: row 6 ('D')"),
+        (
+            WORDED + "Week one,14.5\nFan,2\n",
+            [14.5, 2],
+            "sum of the times above it: row 5 ('Week one')",
+        ),
+        (
+            WORDED + "\nFan,14.5\nNut,2\n",
+            [14.5, 2],
+            "above it and follows an empty line: row 6 ('Fan')",
+        ),
+        (LETTERED + "\nalpha,1\nbeta,2\n", [1, 2], "is not named like a job: row 6 ('alpha')"),
         (LETTERED + "Cmax,16\n", [16], "is not named like a job"),
         (WORDED + "Average time,4.8\n", [4.8], "is not named like a job"),
-        (WORDED + "#12,3\n", [3], "though they start with '#': row 5"),
+        (WORDED + "#12,3\n", [3], "since it starts with '#': row 5"),
     ],
 )
 def test_a_doubtful_row_is_kept_with_a_warning(text, more, doubt):
@@ -98,7 +106,7 @@ def test_a_refusal_names_its_cause(text, message):
 def test_a_table_above_the_one_that_is_read_is_named():
     times, warned = times_and_warnings("job,p,note\nX,4,old\nY,2,old\n\n" + LETTERED)
     assert times == TIMES
-    assert "A second table, from row 1" in warned
+    assert "before the header in row 5: row 1 ('job'), row 2 ('X'), row 3 ('Y')" in warned
 
 
 def test_a_warning_points_at_the_caller():

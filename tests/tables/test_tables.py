@@ -92,7 +92,6 @@ def test_gbk(read):
         ("job,time\n,(h)\nA,3\n", [3]),
         ("job,time\na,3\np,4\nv,5\nu,6\n", [3, 4, 5, 6]),
         ("job,1,2\ntime,7,8\n", [7, 8]),
-        ("Time (h),40\n\njob,p\nJ1,3\nJ2,5\n", [3, 5]),
         ("job,p\nSetup,3\nTime,5\n", [3, 5]),
         ("Processing times\njob,1,2\np,3,5\n", [3, 5]),
         ("Processing times\njob,p\n1,3\n2,5\n", [3, 5]),
@@ -129,6 +128,7 @@ def test_only_the_times_are_needed(read, content, times):
         ("time,Learning (%)\n3,80\n", "not a percentage"),
         ("job,time\nA,1,5\n", "row 2, column 3: '5' has no header"),
         ("job;time\nA;1,234\n", "row 2, column 2.*could be 1234 or 1.234"),
+        ("job;time\nA;1.234\nB;2\n", "row 2, column 2.*could be 1.234 or 1234"),
         ("job;time\nA;1,5\nB;2.5\n", "row 3, column 2.*another decimal mark than row 2"),
         ("job,time,duration\nA,1,2\n", "both 'duration' .row 1, column 3. and 'time'"),
         (
