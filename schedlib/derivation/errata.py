@@ -9,14 +9,10 @@ NOTEBOOK = "06_errata.ipynb"
 
 @dataclass(frozen=True)
 class Erratum:
-    """One entry: its kind, the few words that a verdict links, and the heading to link to.
-
-    Those words say what the paper does, so that no reader takes the fault for the lesson's.
-    For damage they name what our copy has instead.
-    """
+    """One entry: its kind, the few words that a verdict links, and the heading to link to."""
 
     kind: str  # "error", "gap", "slip" or "damage"
-    in_short: str
+    in_short: str  # what the paper does or, for damage, what our copy has
     heading: str
 
     @property
