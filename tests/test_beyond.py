@@ -15,6 +15,7 @@ from schedlib import (
     ConvexJobs,
     Costs,
     LinearJobs,
+    best_for_sequence,
     best_for_weights,
     measure_weights,
     paper,
@@ -22,6 +23,7 @@ from schedlib import (
     solve,
     solve_parallel,
 )
+from schedlib.instances import random_convex, random_linear
 
 OPEN = "09_open_questions.ipynb"
 BEYOND, WINDOWS = "10_beyond_the_paper.ipynb", "11_windows_and_budgets.ipynb"
@@ -39,6 +41,10 @@ def lesson(name):
             if code.startswith(("import ", "from ", "def ", "jobs = ")):
                 exec(code, names)
     return names
+
+
+def prose(name):
+    return "\n".join(cell.source for cell in SERIES[name].cells if cell.cell_type == "markdown")
 
 
 @pytest.fixture(scope="module")
@@ -154,9 +160,25 @@ def test_the_table_in_which_learning_defeats_wspt():
     jobs, importance = LinearJobs([1, 2], learning=-1), np.array([1, 3])
     wspt = np.argsort(jobs.normal_time / importance)
     found = [importance[x] @ jobs.time(x, [1, 2], 0).cumsum() for x in (wspt, wspt[::-1])]
-    prose = "\n".join(cell.source for cell in SERIES[BEYOND].cells)
-    printed = re.findall(r"^\| (?:B, A \(WSPT\)|A, B) \|.* = \D*([\d.]+)", prose, re.M)
+    printed = re.findall(r"^\| (?:B, A \(WSPT\)|A, B) \|.* = \D*([\d.]+)", prose(BEYOND), re.M)
     assert found == list(map(float, printed)) == [8.5, 7]
+
+
+def test_how_often_learning_defeats_wspt():
+    orders = np.array(list(permutations(range(5))))
+
+    def wspt_misses(seed, learning):
+        times, importance = np.random.default_rng(seed).uniform(1, 10, (2, 5))
+
+        def cost(order):
+            ends = (times[order] * np.arange(1.0, 6) ** learning).cumsum(axis=-1)
+            return (importance[order] * ends).sum(axis=-1)
+
+        return cost(np.argsort(times / importance)) > cost(orders).min() + 1e-9
+
+    none, mild, strong = (sum(wspt_misses(seed, a) for seed in range(100)) for a in (0, -0.2, -1))
+    assert none == 0
+    assert f"in {mild} at $a = -0.2$ and in {strong} at $a = -1$" in prose(BEYOND)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -184,22 +206,62 @@ def test_jobs_that_resources_cannot_shorten_need_no_special_care(beyond, windows
     assert beyond.my_brute_force(jobs, lambda times: 2 * times.sum()) == 2 * 4 + 2
 
 
-def test_pooling_changes_nothing_on_one_machine_even_if_a_job_takes_no_time():
-    plan = solve_parallel(paper.JOBS, paper.COSTS, "CON", 1)
-    assert 0 in plan.schedules[0].processing_times
-    assert lesson(OPEN)["my_pooled_cost"](paper.JOBS, plan) == pytest.approx(plan.cost)
+def test_the_uneven_split_of_the_papers_jobs_needs_both_learning_and_resources():
+    def split(**change):
+        plan = solve_parallel(replace(paper.JOBS, **change), paper.COSTS, "CON", 2)
+        return [len(machine) for machine in plan.schedules]
+
+    assert split() == [4, 1]
+    assert split(learning=0) == split(max_resource=0) == [3, 2]
 
 
-def test_pooling_counts_the_jobs_finished_on_other_machines():
-    jobs = LinearJobs([6, 6, 6, 6], learning=-0.1)
-    plan = solve_parallel(jobs, Costs(0, 0, 0, 1), "DIF", 2)
-    assert lesson(OPEN)["my_pooled_cost"](jobs, plan) == pytest.approx(2 * (2 * 6 + 6 * 3**-0.1))
+def test_how_often_the_sort_fails_when_each_job_has_its_own_index():
+    def extra_cost(seed):
+        indices = np.random.default_rng([seed, 1]).uniform(-0.3, -0.1, 5)
+        own, mean = (replace(random_convex(5, seed), learning=a) for a in (indices, indices.mean()))
+        order = solve(mean, paper.COSTS, "CON").sequence
+        by_sort = best_for_sequence(own, paper.COSTS, "CON", order)
+        return by_sort.cost / solve(own, paper.COSTS, "CON").cost - 1
+
+    extra = np.array([extra_cost(seed) for seed in range(100)])
+    assert f"missed the optimum in {(extra > 1e-9).sum()}." in prose(OPEN)
+    assert f"never cost more than {np.ceil(100 * extra.max()):g}% extra" in prose(OPEN)
+
+
+def splits_left_open(seed, learning):
+    """How many splits of 12 jobs on 3 machines the even split's dual prices do not rule out."""
+    names = lesson(OPEN)
+    names["dozen"] = random_linear(12, seed, learning=learning)
+    (cell,) = [cell for cell in runnable(SERIES[OPEN]) if "def columns" in cell.source]
+    exec(cell.source.split("\n", 1)[1], names)  # its first line makes the lesson's own jobs
+    return sum(bound < names["even"].cost * (1 - 1e-9) for bound in names["bound"].values())
+
+
+@pytest.mark.slow
+def test_how_many_splits_the_first_bound_leaves():
+    mild, strong = ([splits_left_open(seed, a) for seed in range(15)] for a in (-0.2, -1))
+    assert f"Over 15 seeds, between {min(mild)} and {max(mild)} remained" in prose(OPEN)
+    assert f"ruled out no other split for {strong.count(18)} of the 15 seeds" in prose(OPEN)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("rule, completion", [*product(RULES, [3, 0.05])])
+def test_the_stronger_the_learning_the_less_a_second_machine_saves(rule, completion):
+    costs = replace(paper.COSTS, completion=completion)
+    for seed in range(15):
+        same_jobs = [
+            replace(random_linear(12, seed, learning=-1), learning=a) for a in (0, -0.4, -1)
+        ]
+        left = [
+            solve_parallel(x, costs, rule, 2).cost / solve(x, costs, rule).cost for x in same_jobs
+        ]
+        assert left[0] < left[1] < left[2]
 
 
 def test_the_table_of_two_jobs(beyond):
     argument = {"d": "due", "w": "importance", "r": "release"}
-    prose = "\n".join(cell.source for cell in SERIES[BEYOND].cells).replace("*", "")
-    rows = re.findall(r"\$([dwr]) = (\d), (\d)\$ \| (\d+) \| (\d+) \|", prose)
+    text = prose(BEYOND).replace("*", "")
+    rows = re.findall(r"\$([dwr]) = (\d), (\d)\$ \| (\d+) \| (\d+) \|", text)
     assert len(rows) == 6
     for symbol, a, b, *printed in rows:
         change = {argument[symbol]: (int(a), int(b))}
@@ -230,6 +292,53 @@ def greedy_time_cost(jobs, weights, budget, order):
 def test_budgets_on_the_papers_jobs(windows):
     found = [windows.my_linear_time_cost(JOBS, CON, budget) for budget in (0, 50, 100)]
     assert found == pytest.approx([564.9087, 459.7766, 395.6523], abs=5e-5)
+
+
+def found_by_multipliers(jobs, weights):
+    """(spending, time cost, order) of each schedule that some multiplier finds, dearest first."""
+
+    def at(multiplier):
+        dearer = replace(jobs, resource_cost=multiplier * jobs.resource_cost)
+        plan = best_for_weights(dearer, weights)
+        return plan.spending / multiplier, plan.cost - plan.spending, plan.sequence
+
+    def between(dear, cheap):
+        if dear[0] - cheap[0] < 1e-9:
+            return []
+        tie = (cheap[1] - dear[1]) / (dear[0] - cheap[0])  # any schedule between them wins here
+        middle = at(tie)
+        if middle[1] + tie * middle[0] > dear[1] + tie * dear[0] - 1e-7:
+            return []
+        return [*between(dear, middle), middle, *between(middle, cheap)]
+
+    dearest, cheapest = at(1e-6), at(1e6)
+    return [dearest, *between(dearest, cheapest), cheapest]
+
+
+def test_no_multiplier_spends_between_68_and_28():
+    spendings = [round(spending) for spending, _, _ in found_by_multipliers(JOBS, CON)]
+    assert spendings == [169, 124, 113, 68, 28, 20, 0]
+
+
+def test_no_multiplier_finds_the_order_with_a_in_the_middle():
+    three = LinearJobs([7, 6, 3], resource_cost=1, max_resource=[5, 0, 0])
+    orders = [order.tolist() for _, _, order in found_by_multipliers(three, [3, 2, 1])]
+    assert orders == [[0, 2, 1], [2, 1, 0]]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("family", ["mixed", "overshoot"])
+def test_how_often_the_multipliers_find_the_best_order(family):
+    hits = 0
+    for seed, share in product(range(30), [0.25, 0.5, 0.75]):
+        jobs = random_linear(5, seed, family)
+        found = found_by_multipliers(jobs, CON)
+        budget = share * found[0][0]
+        least = min(greedy_time_cost(jobs, CON, budget, list(x)) for x in permutations(range(5)))
+        reached = min(greedy_time_cost(jobs, CON, budget, order) for _, _, order in found)
+        hits += reached < least * (1 + 1e-9)
+    sentence = {"mixed": f"optimum in {hits} of the 90 cases", "overshoot": f"optimum in {hits}."}
+    assert sentence[family] in prose(WINDOWS)
 
 
 @pytest.mark.slow
@@ -315,7 +424,7 @@ def test_a_solution_without_a_check_checks_itself(name):
 
 
 def test_every_link_to_the_bibliography_has_its_heading():
-    text = "\n".join(cell.source for cell in SERIES["bibliography.ipynb"].cells)
+    text = prose("bibliography.ipynb")
     headings = {title.replace(" ", "-") for title in re.findall(r"^### (.*)$", text, re.M)}
     series = "\n".join(cell.source for notebook in SERIES.values() for cell in notebook.cells)
     linked = set(re.findall(r"bibliography\.ipynb#([\w-]+)", series))
