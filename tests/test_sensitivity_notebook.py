@@ -7,6 +7,7 @@ from itertools import pairwise, permutations, product
 
 import nbformat
 import numpy as np
+import pandas as pd
 import pytest
 from in_process import execute, run_cells
 from lessons import named, runnable, tags
@@ -22,6 +23,7 @@ from schedlib import (
     critical_position,
     evaluate,
     optimal_due_dates,
+    position_weights,
     solve,
 )
 from schedlib.instances import random_convex, random_linear
@@ -33,10 +35,14 @@ pytestmark = pytest.mark.filterwarnings("ignore::schedlib.AssumptionWarning")
 NOTEBOOK = named("07")
 CODE = runnable(NOTEBOOK)
 SMALL = {"n_jobs": 4, "replications": 2}
-#: Section 11's rows: a change of parameters, and the sections whose findings it upsets.
-LIMITS = dict(
-    re.findall(r"(?m)^\| (`.*?) \| (.*?) \|", "\n".join(cell.source for cell in NOTEBOOK.cells))
-)
+PROSE = "\n".join(cell.source for cell in NOTEBOOK.cells if cell.cell_type == "markdown")
+#: Section 11's rows: a change of parameters, its two counts, and the sections that it upsets.
+LIMITS = {
+    change: rest
+    for change, *rest in re.findall(r"(?m)^\| (`.*?) \| (.*?) \| (.*?) \| (.*?) \|", PROSE)
+}
+HARMLESS = re.search(r"With (`.*`), both counts are those of the defaults", PROSE)[1]
+LIMITS |= dict.fromkeys(re.findall("`.*?`", HARMLESS), ["10 of 12", "320 of 320", "none"])
 
 
 def run(solver=solve, **parameters):
@@ -66,14 +72,23 @@ def announced(notebook):
             section = [section, *re.findall(r"(?m)^## (\d+)\.", cell.source)][-1]
         for output in cell.get("outputs", []):
             text = output.get("data", {}).get("text/markdown", "")
-            for standing, claim, evidence in re.findall(r"\*\*(.*?)\.\*\* (.*?\.) (.*)", text):
-                rows.append([section, claim, standing, evidence])
+            for standing, claim in re.findall(r"(?m)^\*\*(.*?)\.\*\* (.*?\.)(?: |$)", text):
+                rows.append([section, claim, standing])
     return rows
 
 
 @pytest.fixture(scope="module")
 def small():
     return run(**SMALL)
+
+
+@pytest.fixture(scope="module")
+def defaults():
+    return run()
+
+
+def means(names, answers):
+    return names["interval"](answers)[0]
 
 
 def test_the_table_of_findings_lists_what_the_sections_found():
@@ -88,6 +103,24 @@ def test_the_released_results_keep_their_names_and_values(small):
     costs = [f"mean_cost_{model}_{rule}" for model, rule in product(("linear", "convex"), RULES)]
     assert list(small["results"])[:9] == costs + [f"literal_failure_rate_{rule}" for rule in RULES]
     assert [round(results[name]) for name in costs] == [7517, 7284, 5949, 3590, 3514, 3159]
+
+
+def test_a_sweep_records_its_warnings_in_the_released_words(small):
+    assert [f.recorded_as or f.claim for _, f in small["findings"] if f.standing != "Proved"] == [
+        "the CON weights only fall in the base regime, and rise to a peak just in time",
+        "the rate with the largest term need not be the one to estimate with most care",
+        "learning saves more in the linear model than in the convex one",
+        "the cost grows with n to within 0.1 of the predicted power",
+        "either of CON and SLK can win, the gap can be wide, and learning can move it either way",
+        "a wrong index costs DIF more, relative to its own optimum, than CON or SLK",
+        small["data_findings"][1].claim,  # a count, which is never a warning
+        "a rough index is not always enough to order the jobs: the order can lose over 1%",
+        "with noisy times, the order can cause most of the loss",
+        "neither the order nor the resources are always the half that matters more",
+        "at a = −1, bounds that are safe without learning mislead Algorithm 1 under every rule",
+    ]
+    warning = "Not observed: with noisy times, the order can cause most of the loss"
+    assert warning in small["not_seen"]
 
 
 def test_only_the_experiments_are_unfolded():
@@ -139,6 +172,42 @@ def test_l_star_jumps_at_the_listed_rates_and_nowhere_else(small, costs):
         x = [1e-6, *(float(jump) + side for jump in jumps for side in (-1e-6, 1e-6)), 1e6]
         steps = np.diff([critical_position(7, replace(costs, **{rate: value})) for value in x])
         assert not steps[::2].any() and steps[1::2].all()
+
+
+def test_slk_only_moves_weight_when_the_due_date_rate_is_below_the_tardiness_rate():
+    for n, alpha, beta, gamma in product((2, 5, 12), (0, 1, 5), (0.5, 2), (0, 0.4, 2, 3)):
+        costs = Costs(alpha, beta, gamma, 1)
+        moved = position_weights(n, costs, "SLK") - position_weights(n, costs, "CON")
+        if gamma >= beta:
+            assert moved.min() > -1e-9
+        else:
+            assert moved.sum() == approx(0, abs=1e-9)
+            assert np.allclose(moved, 0) == (alpha == gamma == 0)
+
+
+def test_the_examples_of_section_8_and_how_common_the_last_one_is(small):
+    gap, costs = small["slk_over_con"], Costs(1, 5, 0.1, 0)
+    assert f"cost {gap(JOBS, Costs(1, 1, 0, 0)):.0f}% more under SLK" in PROSE
+    assert f"cost {-gap(LinearJobs([1, 9]), Costs(1, 5, 1, 0)):.0f}% less" in PROSE
+    regained = 0
+    for seed in range(100):
+        jobs = random_linear(12, seed, learning=-1.5)
+        signs = np.sign([gap(replace(jobs, learning=a), costs) for a in (0, -0.5, -1, -1.5)])
+        regained += -2 in np.diff(signs)
+    assert f"for {regained} of the seeds 0 to 99" in PROSE
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_the_incurred_cost_is_that_of_running_the_plan_on_the_true_jobs(small, rule):
+    truth, costs = small["instances"]["convex"][1], small["regimes"]["just-in-time"]
+    plan = solve(replace(truth, learning=truth.learning + 0.2), costs, rule)
+    due_dates = plan.due_dates
+    if rule == "SLK":
+        times = truth.time(plan.sequence, np.arange(1, len(truth) + 1), plan.resources)
+        due_dates = due_dates - plan.processing_times + times
+    paid = evaluate(truth, costs, plan.sequence, plan.resources, due_dates).cost
+    incurred = small["incurred"](small["wrong_index"])
+    assert incurred[0.2]["just-in-time", "convex", rule, 1] == approx(paid)
 
 
 def test_equal_resources_get_their_best_order_and_amount(small):
@@ -225,18 +294,86 @@ def test_break_points_agree_with_brute_force(small):
 
 
 @pytest.mark.slow
+def test_the_advice_quotes_the_default_run(defaults):
+    count, thumb = defaults["count"], means(defaults, defaults["thumb_regrets"])
+    assert count(defaults["good_guide"]["half"]) == "10 of 12" and "10 of our 12 cases" in PROSE
+    assert LIMITS["`tardiness = 10`"][0] == "5 of 12" and "in only 5 when tardiness" in PROSE
+    assert count(defaults["dif_wins"][defaults["index_errors"]]) == "320 of 320"
+    assert defaults["slk_wins"][0].all() and 0 < defaults["slk_wins"][-1.5].mean() < 1
+    for words, column in {"shortest job first": "SPT", "the resources": "plain resources"}.items():
+        assert f"{words} lost {thumb[column].min():.0f} to {thumb[column].max():.0f}%" in PROSE
+
+    def dif_wins(error):
+        found = {x: defaults["regrets"](defaults["shifted_index"], x) for x in (-error, error)}
+        return defaults["dif_is_cheapest"](pd.concat(found, axis=1)).sum().sum()
+
+    assert f"only {dif_wins(0.3)} of the 320 comparisons when the index is wrong by 0.3" in PROSE
+    assert f"in {dif_wins(0.4)} when it is wrong by 0.4" in PROSE
+
+
+@pytest.mark.slow
+def test_the_default_figures_show_what_the_text_says(defaults):
+    under = defaults["under"]
+    assert under("CON", defaults["good_guide"]["half"]).tolist() == [False, True, True, True]
+
+    by_index = means(defaults, under("CON", defaults["by_index"]))
+    rise = (by_index[0.15] - by_index[-0.3]) / by_index[0]
+    assert (rise.xs("linear", level="model") > rise.xs("convex", level="model")).all()
+
+    buys = under("CON", defaults["spent"]).xs("linear", level="model").gt(0).sum(axis=1)
+    assert 0 < buys["just-in-time", 0] < buys["base", 0] < len(defaults["price_factors"])
+
+    left = defaults["map_rates"] < defaults["tardiness"]
+    for gap in defaults["maps"].values():
+        assert (gap[-1, left] < 0).all() and (gap[0, left] > 0).mean() > 0.5
+
+    for found in (defaults["wrong_index"], defaults["noisy_times"]):
+        paid = defaults["incurred"](found)
+        cost, rise = (means(defaults, x) for x in (paid, paid.sub(defaults["optima"], axis=0)))
+        for rule in ("CON", "SLK"):
+            assert (under("DIF", cost) < under(rule, cost)).all(axis=None)
+            assert (under("DIF", rise) > under(rule, rise)).all(axis=None)
+
+    fails, shortfall = (means(defaults, defaults[name]) for name in ("fails", "shortfall"))
+    assert fails[-0.2]["base"].mean() == approx(0.5, abs=0.05)
+    assert (shortfall[-0.2]["base"].round() == 1).all()
+    assert (fails.loc["just-in-time"] <= fails.loc["base"]).all(axis=None)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("change", LIMITS)
 def test_each_row_of_section_11(change):
     parameters = {k: ast.literal_eval(v) for k, v in re.findall(r"`(\w+) = (.*?)`", change)}
     names = run(**parameters)
+    under, errors = names["under"], names["index_errors"]
     sections = dict.fromkeys(str(section) for section, _ in not_seen(names))
-    assert (", ".join(sections) or "none") == LIMITS[change]
-    dearest = names["interval"](names["incurred"])[0].groupby(level=["regime", "model"]).idxmax()
-    if parameters.keys() & {"tardiness", "replications"}:
-        assert any(rule == "DIF" for *_, rule in dearest["index − 0.2"])
-    if "exponent" in parameters:
+    wins = names["dif_wins"][errors]
+    counts = [names["count"](holds) for holds in (names["good_guide"]["half"], wins)]
+    assert [*counts, ", ".join(sections) or "none"] == LIMITS[change]
+
+    # What the last column says.
+    sequence_loss = means(names, names["alone"][errors]).max(axis=None)
+    if change == "`n_jobs = 5`":
+        assert round(sequence_loss) == 1
+    elif change == "`earliness = 5`":
+        assert all(1 < names["peak"](costs) < 12 for costs in names["regimes"].values())
+        paid = names["incurred"](names["wrong_index"])[0.2].unstack("rule")
+        assert (paid.idxmax(axis=1) == "DIF").all()
+    elif change == "`tardiness = 10`":
+        regret = means(names, names["whole"]["index + 0.2"])
+        assert wins["index − 0.2"].mean() < 0.1
+        assert (under("DIF", regret) < under("CON", regret)).any()
+    elif parameters.get("due_date") == 0.001:
+        case = "just-in-time", "linear", "DIF"
+        assert not names["term_shares"]["resource"].sort_index()[case].any()
+        assert not names["fails"].sort_index().loc[case].any(axis=None) and sequence_loss < 1
+    elif change == "`exponent = 20`":
         saving = names["saving"]
-        assert names["clearly_positive"](saving["convex"] - saving["linear"])["just in time"].all()
+        assert not wins.xs("convex", level="model").any(axis=None)
+        assert names["clearly_positive"](saving["convex"] - saving["linear"])["just-in-time"].all()
+    elif change == "`learning = -1.5`":
+        assert (means(names, names["misfit"]).xs("linear", level="model") > 0.1).all()
+        assert sequence_loss < 0.1 and (means(names, names["resources_matter_more"]) > 0).all()
 
 
 @pytest.mark.slow
@@ -258,7 +395,7 @@ def test_each_row_of_section_11(change):
 def test_it_runs_at_the_ends_of_its_ranges(parameters):
     names = run(**SMALL | parameters)
     assert np.isfinite(list(names["results"].values())).all()
-    assert not re.search(r"\b(nan|inf)\b", names["findings_table"]["text/plain"])
+    assert not re.search(r"\b(nan|inf)\b", names["shown"])
 
 
 @pytest.mark.slow
@@ -274,9 +411,12 @@ def test_no_finding_depends_on_a_tie(nudge):
     stored = [
         o.data["text/html"] for c in CODE for o in c.outputs if "text/html" in o.get("data", {})
     ]
-    for answers in (names["mistakes"], names["thumb_regrets"], names["rate_regrets"]["half"]):
-        values = list(names["table"](answers).to_numpy().flat)
-        assert values in [re.findall("<td>(.*?)</td>", html) for html in stored]
+    values = list(names["table"](names["thumb_regrets"]).to_numpy().flat)
+    assert values in [re.findall("<td>(.*?)</td>", html) for html in stored]
+    for cell in CODE:
+        for output in cell.outputs:
+            if "text/markdown" in output.get("data", {}):
+                assert output.data["text/plain"] in names["shown"]
 
 
 @pytest.mark.slow
