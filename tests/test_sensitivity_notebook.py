@@ -26,7 +26,7 @@ from schedlib import (
     position_weights,
     solve,
 )
-from schedlib.instances import random_convex, random_linear
+from schedlib.instances import FAMILIES, random_convex, random_linear
 from schedlib.paper import COSTS, JOBS
 from schedlib.runs.runner import RunError, published, run_notebook
 
@@ -185,10 +185,30 @@ def test_slk_only_moves_weight_when_the_due_date_rate_is_below_the_tardiness_rat
             assert np.allclose(moved, 0) == (alpha == gamma == 0)
 
 
-def test_the_examples_of_section_8_and_how_common_the_last_one_is(small):
+def test_slk_loses_to_con_below_the_tardiness_rate_only_with_learning(small):
+    rng, con_wins = np.random.default_rng(0), {0: 0, -0.05: 0}
+    for seed in range(200):
+        alpha, beta, delta = 10 ** rng.uniform(-2, 2, 3)
+        costs = Costs(alpha, beta, beta * rng.uniform() ** 2, delta * (seed % 3 > 0))
+        n, family = int(rng.integers(2, 15)), FAMILIES[seed // 2 % len(FAMILIES)]
+        for a in con_wins:
+            jobs = random_convex(n, seed, 2, a) if seed % 2 else random_linear(n, seed, family, a)
+            con_wins[a] += small["slk_over_con"](jobs, costs) > 1e-7
+    assert con_wins[0] == 0 < con_wins[-0.05]
+
+
+def test_limits_that_are_safe_in_the_last_position_never_mislead_algorithm_1(small):
+    for seed, a, rule in product(range(10), (-0.2, -1, -3), RULES):
+        error = small["literal_error"](random_linear(12, seed, "cheap", a), COSTS, rule)
+        assert error == approx({"fails": 0, "shortfall": 0}, abs=1e-7)
+
+
+def test_the_examples_of_section_8_and_how_common_they_are(small):
     gap, costs = small["slk_over_con"], Costs(1, 5, 0.1, 0)
     assert f"cost {gap(JOBS, Costs(1, 1, 0, 0)):.0f}% more under SLK" in PROSE
-    assert f"cost {-gap(LinearJobs([1, 9]), Costs(1, 5, 1, 0)):.0f}% less" in PROSE
+    alike = [random_linear(5, seed, learning=JOBS.learning) for seed in range(100)]
+    wide = [gap(jobs, Costs(1, 1, 0, 0)) for jobs in alike]
+    assert f"cost {min(wide):.0f} to {max(wide):.0f}% more" in PROSE
     regained = 0
     for seed in range(100):
         jobs = random_linear(12, seed, learning=-1.5)
@@ -223,6 +243,15 @@ def test_equal_resources_get_their_best_order_and_amount(small):
     )
     loss = small["rules_of_thumb"](jobs, costs, "SLK")["plain resources"]
     assert loss == approx(100 * (least / solve(jobs, costs, "SLK").cost - 1))
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_sequence_first_buys_the_best_resources_for_the_best_unaided_sequence(small, rule):
+    jobs, costs = random_linear(5, seed=1, family="cheap"), Costs(1, 2, 0.4, 0.05)
+    order = brute_force(replace(jobs, max_resource=0), costs, rule).sequence
+    paid, least = best_for_sequence(jobs, costs, rule, order), brute_force(jobs, costs, rule)
+    loss = small["rules_of_thumb"](jobs, costs, rule)["sequence first"]
+    assert loss == approx(100 * (paid.cost / least.cost - 1)) and loss > 0.1
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -295,13 +324,18 @@ def test_break_points_agree_with_brute_force(small):
 
 @pytest.mark.slow
 def test_the_advice_quotes_the_default_run(defaults):
-    count, thumb = defaults["count"], means(defaults, defaults["thumb_regrets"])
+    count, losses = defaults["count"], defaults["thumb_regrets"]["sequence first"]
+    apart = means(defaults, losses)
     assert count(defaults["good_guide"]["half"]) == "10 of 12" and "10 of our 12 cases" in PROSE
-    assert LIMITS["`tardiness = 10`"][0] == "5 of 12" and "in only 5 when tardiness" in PROSE
+    assert f"as few as {min(int(row[0].split()[0]) for row in LIMITS.values())} when" in PROSE
     assert count(defaults["dif_wins"][defaults["index_errors"]]) == "320 of 320"
     assert defaults["slk_wins"][0].all() and 0 < defaults["slk_wins"][-1.5].mean() < 1
-    for words, column in {"shortest job first": "SPT", "the resources": "plain resources"}.items():
-        assert f"{words} lost {thumb[column].min():.0f} to {thumb[column].max():.0f}%" in PROSE
+    assert f"SLK won all {len(defaults['slk_wins'])} comparisons" in PROSE
+    assert f"afterwards lost {apart.min():.0f} to {apart.max():.0f}% on average" in PROSE
+    assert f"{losses.max():.0f}% on the worst instance" in PROSE
+    for change in ("`n_jobs = 100`, `replications = 10`", "`earliness = 5`", "`tardiness = 10`"):
+        won, played = map(int, LIMITS[change][1].split(" of "))
+        assert won / played == approx(0.5, abs=0.05)
 
     def dif_wins(error):
         found = {x: defaults["regrets"](defaults["shifted_index"], x) for x in (-error, error)}
@@ -322,6 +356,14 @@ def test_the_default_figures_show_what_the_text_says(defaults):
 
     buys = under("CON", defaults["spent"]).xs("linear", level="model").gt(0).sum(axis=1)
     assert 0 < buys["just-in-time", 0] < buys["base", 0] < len(defaults["price_factors"])
+
+    shortest = {"base": [1, 1], "just-in-time": [7, 6]}  # its median position under CON and SLK
+    for (regime, costs), jobs in product(
+        defaults["regimes"].items(), defaults["instances"].values()
+    ):
+        for rule, position in zip(("CON", "SLK"), shortest[regime], strict=True):
+            times = [j.normal_time[list(solve(j, costs, rule).sequence)] for j in jobs]
+            assert 1 + np.median(np.argmin(times, axis=1)) == position
 
     left = defaults["map_rates"] < defaults["tardiness"]
     for gap in defaults["maps"].values():
@@ -363,6 +405,10 @@ def test_each_row_of_section_11(change):
         regret = means(names, names["whole"]["index + 0.2"])
         assert wins["index − 0.2"].mean() < 0.1
         assert (under("DIF", regret) < under("CON", regret)).any()
+    elif change == "`due_date = 3`":
+        jobs, costs = names["instances"]["linear"][0], names["regimes"]["just-in-time"]
+        assert names["peak"](costs) == 1
+        assert not any(solve(jobs, costs, rule).due_dates.any() for rule in ("CON", "DIF"))
     elif parameters.get("due_date") == 0.001:
         case = "just-in-time", "linear", "DIF"
         assert not names["term_shares"]["resource"].sort_index()[case].any()
@@ -374,6 +420,8 @@ def test_each_row_of_section_11(change):
     elif change == "`learning = -1.5`":
         assert (means(names, names["misfit"]).xs("linear", level="model") > 0.1).all()
         assert sequence_loss < 0.1 and (means(names, names["resources_matter_more"]) > 0).all()
+        apart = means(names, names["thumb_regrets"]["sequence first"])
+        assert (apart.xs("linear", level="model") < 0.5).all()
 
 
 @pytest.mark.slow
