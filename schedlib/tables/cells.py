@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator, Iterator, Mapping
 from contextlib import closing
 from datetime import timedelta
 from functools import cached_property
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 MAX_BYTES = 20_000_000
@@ -81,7 +81,7 @@ class Line(Mapping[int, Cell]):
         return as_text(next(iter(self.content.values())))
 
 
-def _no_rows() -> Rows:
+def _no_rows(_: "Grid") -> Rows:
     yield from ()
 
 
@@ -91,17 +91,18 @@ class Grid(UserDict[tuple[int, int], Cell]):
     A source has several grids and only one is wanted, so nothing is read until it is asked for.
     """
 
-    def __init__(self, read_rows: Callable[[], Rows] = _no_rows, hidden: bool = False) -> None:
-        self._read_rows = read_rows
+    def __init__(self, read_rows: Callable[..., Rows] = _no_rows, hidden: bool = False) -> None:
+        self._read_rows = read_rows  # it is given this grid, to record what else it notices
         self.hidden = hidden
         self.hidden_rows: set[int] = set()
+        self.joined_rows: set[int] = set()  # a quoted cell in each holds lines that look like rows
         self.notes: list[str] = []
         self.open_quote: OpenQuote | None = None  # what cut the corner short
 
     def lines(self) -> Generator[Line, None, None]:
         """The rows that hold more than a drawn line."""
         cells = 0
-        with closing(self._read_rows()) as rows:
+        with closing(self._read_rows(self)) as rows:
             for number, content in rows:
                 cells += len(content)
                 check_cell_count(cells)
@@ -158,11 +159,10 @@ def tidy(value: Any) -> Value:
     """A value from a workbook or a frame as a number, or as text on one line; "" if it is empty."""
     if isinstance(value, float):
         return value
+    if isinstance(value, Integral) and abs(int(value)) >= 10**15:
+        return str(value)  # a float would round it, and it may be a job's id
     if isinstance(value, Real) and not isinstance(value, bool):
-        try:
-            return float(value)
-        except OverflowError:
-            return str(value)
+        return float(value)
     if isinstance(value, timedelta) and value >= timedelta(0):
         minutes, seconds = divmod(value.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
@@ -170,7 +170,10 @@ def tidy(value: Any) -> Value:
 
 
 def as_text(value: Value) -> str:
-    return value if isinstance(value, str) else f"{value:.15g}"
+    """Fifteen digits hide a float's rounding, but a whole number of sixteen is shown in full."""
+    if isinstance(value, str):
+        return value
+    return f"{value:.0f}" if 1e15 <= value <= 2**53 else f"{value:.15g}"
 
 
 def quoted(value: Value) -> str:

@@ -63,7 +63,7 @@ def choose_columns(table: Table, choices: Choices, convex: bool) -> dict[str, in
 
     spare = [i for i in dict.fromkeys([*free, *found.values()]) if i not in columns.values()]
     if not isinstance(choices.get("normal_time"), str):
-        _question_the_times(table, spare, is_chosen="normal_time" in choices)
+        _check_header_of_times(table, spare, is_chosen="normal_time" in choices)
     unheaded.pop(columns.get("job", -1), None)
     _name_the_unused(table, spare, list(unheaded.values()), found, convex)
     return columns
@@ -139,7 +139,7 @@ def _under_an_empty_corner(table: Table, unheaded: dict[int, Cell]) -> list[int]
     complete = [i for i in unheaded if filled[i] == len(table.rows)]
     if table.turned:
         return complete + [i for i in unheaded if i < table.times]
-    return [i for i in complete if not readings(unheaded[i])]
+    return [i for i in complete if re.search(r"\w", unheaded[i].text) and not readings(unheaded[i])]
 
 
 def _convex_columns(table: Table, found: dict[str, int]) -> tuple[str, ...]:
@@ -177,8 +177,8 @@ def _missing(name: str, found: dict[str, int]) -> str:
     return missing + (", or cost_slope" if name == "crash_time" else "")
 
 
-def _question_the_times(table: Table, spare: list[int], is_chosen: bool) -> None:
-    """A word in brackets, or in the row above, can make 'time' some other time."""
+def _check_header_of_times(table: Table, spare: list[int], is_chosen: bool) -> None:
+    """Doubt a header such as 'Time (setup)', 'Time' under 'Waiting', or 'P/h' for a rate."""
     if not (head := table.header.get(table.times)):
         return
     words = [] if is_chosen else [text[1:-1] for text in re.findall(BRACKETS, head.text)]
@@ -188,9 +188,13 @@ def _question_the_times(table: Table, spare: list[int], is_chosen: bool) -> None
         doubt = f"column {head.column} is {quoted(f'{above} {head.text}')} in a two-row header"
     if not is_chosen and any(re.fullmatch("set.?up", word.lower()) for word in words):
         raise ValueError(f"{doubt}, which is not the processing time; choose that {HOW_TO_CHOOSE}")
+    check = f"Check the column taken as the processing time: {doubt}"
+    if not is_chosen and re.fullmatch(rf"p ?/ ?{TIME_UNIT}", head.text.lower()):
+        rate = "If that is a rate, such as pieces per hour, choose the times"
+        table.note(f"{check}. {rate} {HOW_TO_CHOOSE}.")
     has_rival = any(i in table.header and not recognise(table.header[i].text) for i in spare)
     if has_rival and not all(re.fullmatch(TIME_UNIT, word.lower()) for word in words):
-        table.note(f"Check the column taken as the processing time: {doubt}.")
+        table.note(f"{check}.")
 
 
 def _word_above_the_times(table: Table) -> str:

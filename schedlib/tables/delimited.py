@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import combinations, islice
+from itertools import islice
 
 from .cells import INVISIBLE, MAX_CELLS, Grid, OpenQuote, Rows, TooLarge
 from .quantities import is_numeric
@@ -48,12 +48,12 @@ def _check_size(text: str) -> None:
             raise TooLarge(f"it has more than the limit of {MAX_LINE:,} cells in one row")
 
 
-def _rows(text: str, delimiter: str) -> Rows:
+def _rows(text: str, delimiter: str, grid: Grid) -> Rows:
     if delimiter in SPACES:
         text, delimiter = _spaces_as_tabs(text, delimiter), "\t"
     elif delimiter == "|":
         text = _without_markdown(text)
-    for number, record in enumerate(_records(text, delimiter), 1):
+    for number, record in enumerate(_records(text, delimiter, grid.joined_rows), 1):
         content = {}
         for column, cell in enumerate(record, 1):
             if words := cell.split():
@@ -76,8 +76,8 @@ def _without_markdown(text: str) -> str:
     return re.sub(r"^[ \t]*\|", "", text, flags=re.MULTILINE) if is_framed else text
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    """The rows as the csv module reads them, up to a quote that swallows other rows."""
+def _records(text: str, delimiter: str, joined_rows: set[int]) -> Iterator[list[str]]:
+    """The rows as the csv module reads them, up to a quote that cannot have been meant."""
     # csv does not report a quote that is never closed, but such a quote swallows the end mark.
     lines = io.StringIO(f"{text}\n{END_MARK}").readlines()
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -89,11 +89,16 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
                 if record == [END_MARK]:
                     return
                 break
-            if end > start + 1 and _swallows_rows(record, lines[start:end], delimiter, widest):
-                raise OpenQuote(
-                    f"row {number}: a quote is left open, and swallows lines that look like jobs; "
-                    "remove it or, if they are one cell, remove its line breaks"
-                )
+            if end > start + 1:
+                # A stray quote can join the start of one job to the end of another.
+                last = lines[end - 1].strip().split(delimiter)
+                is_too_wide = len(record) > max(widest, len(last)) and any(map(is_numeric, last))
+                holds_a_row = any(_holds_a_row(cell, delimiter, len(record)) for cell in record)
+                is_misshapen = widest > 1 and (is_too_wide or (holds_a_row and len(record) == 1))
+                if is_misshapen or _is_misquoted(record, lines[start:end], delimiter):
+                    break
+                if is_too_wide or holds_a_row:
+                    joined_rows.add(number)
             yield record
             number, start = number + 1, end
             if len(record) > widest:
@@ -101,42 +106,19 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
     raise OpenQuote(f"row {number}: a quote is left open, or a cell is far too long; remove it")
 
 
-def _swallows_rows(record: list[str], lines: list[str], delimiter: str, widest: int) -> bool:
-    """Whether a record of several lines runs from a stray quote to, say, a later inch mark.
-
-    A note of several lines is no such case. `widest` is the most cells in any record above.
-    """
-    if _closes_inside_a_cell(lines, delimiter):
-        return True
-    is_header = widest <= 1
-    numeric = [_numeric_columns(line, delimiter) for line in lines]
-    lines_look_like_jobs = any(a & b or (b and is_header) for a, b in combinations(numeric[:20], 2))
-    # A stray quote joins the start of one row to the end of another, so the record outgrows a row.
-    if is_header:
-        ends_in_a_job = not numeric[0] and bool(numeric[-1])
-        is_too_wide = ends_in_a_job and len(record) > lines[-1].count(delimiter) + 1
-    else:
-        is_too_wide = len(record) > widest
-    may_hold_a_row = any(_may_hold_a_row(cell, delimiter, len(record)) for cell in record)
-    return lines_look_like_jobs and (is_too_wide or may_hold_a_row)
-
-
-def _closes_inside_a_cell(lines: list[str], delimiter: str) -> bool:
-    """A quote that was meant is closed at the end of its cell, unlike that of 2" pipe."""
+def _is_misquoted(record: list[str], lines: list[str], delimiter: str) -> bool:
+    """Whether a quote closes inside a cell, as in 2" pipe, or two ditto marks enclose a row."""
     unpadded = [re.sub(rf'" +(?=[{delimiter}\n])', '"', line) for line in lines]
     try:
         next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
-    return False
+    return any(cell.startswith("\n") and delimiter in cell for cell in record)
 
 
-def _numeric_columns(line: str, delimiter: str) -> set[int]:
-    """Where the line would have numbers, if quotes meant nothing."""
-    return {i for i, cell in enumerate(line.split(delimiter)) if is_numeric(cell.strip())}
-
-
-def _may_hold_a_row(cell: str, delimiter: str, width: int) -> bool:
-    """Whether a cell of several lines has all of a row's delimiters, or has some and ends as 2"."""
-    is_spread = "\n" in cell and delimiter in cell
-    return is_spread and (cell.count(delimiter) >= width - 1 or cell[-1].isdigit())
+def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
+    """Whether a cell has several lines, a number, and a row's delimiters or an end such as 2"."""
+    if "\n" not in cell or delimiter not in cell:
+        return False
+    has_number = any(is_numeric(part.strip()) for part in re.split(f"[{delimiter}\n]", cell))
+    return has_number and (cell.count(delimiter) >= width - 1 or cell[-1].isdigit())

@@ -19,7 +19,7 @@ from .headers import BRACKETS, TIME_UNIT, role
 from .quantities import is_number, readings
 from .rows import settle
 from .sources import is_sheet
-from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, NO_LINE, Table, name_pattern
+from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, NO_LINE, Table, first_few, name_pattern
 
 _LATEX = re.compile(r"^\\(begin\{|hline|toprule)|&.*\\\\( ?\\\w+)?$")
 
@@ -76,7 +76,7 @@ def locate_table(grids: dict[str, Grid], sheet: str | None, time_choice: str | i
         raise ValueError("no column of processing times was found: it is empty")
     _refuse_latex(table)
     if not table.times:
-        _explain_missing_times(table, time_choice)
+        _explain_missing_times(table, time_choice, [*rivals, *candidates.other])
     alike = [other for other in rivals if other.times and other.grid.hidden == table.grid.hidden]
     if len(sheets := list(dict.fromkeys(x.source for x in alike if is_sheet(x.source)))) > 1:
         raise ValueError(f"several sheets hold a job table: {sheets}; set sheet")
@@ -93,7 +93,7 @@ def _only_the_sheet(grids: dict[str, Grid], sheet: str | None) -> dict[str, Grid
 
 
 def _corner(grid: Grid, grid_name: str, has_others: bool) -> list[Line]:
-    """A sheet that is too large may be the one that was meant, so it is not passed over."""
+    """The grid's first lines. A sheet that is too large is refused, as it may hold the jobs."""
     try:
         return grid.corner
     except TooLarge as error:
@@ -157,7 +157,7 @@ def _names_the_times(cell: Cell, name: str | None) -> bool:
 
 
 def _spaces_split_a_header(table: Table) -> bool:
-    """A header with a space in it, such as "Processing time", has more cells than the jobs do."""
+    """Whether splitting at spaces has cut a header such as "Processing time" in two."""
     if table.source not in SPACES or not table.rows:
         return False
     first_job = table.rows[0]
@@ -231,7 +231,7 @@ def _is_stray(table: Table, evidence: HeaderEvidence) -> bool:
 def _add_by_shape(
     candidates: Candidates, grid: Grid, grid_name: str, time_choice: str | int | None
 ) -> None:
-    """With no name to go by, the header is the last line of words before the numbers begin."""
+    """Add the table whose header is the last line of words before the numbers begin."""
     top = [line for line in grid.corner[:HEADER_REACH] if not _is_remark(line)]
     column = time_choice if isinstance(time_choice, int) else 0
     if not any(is_number(line.get(column)) for line in top):
@@ -249,6 +249,7 @@ def _add_by_shape(
 
 def _shape_evidence(top: list[Line], header: int, data: set[int], column: int) -> ShapeEvidence:
     """The right delimiter gives lines of one width, with numbers in them."""
+    # A count has no commas, which would favour reading 1,4 and 2,7 under it as single numbers.
     body = top[1:] if column and _may_count_the_jobs(top) else top
     widths = Counter(len(line) for line in body if line.number in data | {header})
     regular, width = max(((lines, width) for width, lines in widths.items()), default=(0, 0))
@@ -266,26 +267,33 @@ def _is_data(line: Line, column: int) -> bool:
 
 
 def _last_words_before(top: list[Line], data: set[int], column: int) -> int:
-    """The header's number, or 0. Words directly under data are a faulty job, not a header."""
+    """The number of the line of words that heads the data, or 0 if there is none."""
     lines = [line for line in top if column in line or not column]
     # A line such as "Part, Hours" gives units only if a line as wide stands above it.
     units = {b.number for a, b in pairwise(lines) if len(a) >= len(b) and _is_units(b, column)}
     lines = [line for line in lines if line.number not in units]
-    for line, below in pairwise(lines):
-        if below.number in data and data.isdisjoint((line.number - 1, line.number)):
-            return line.number
-    return lines[0].number if lines and not data else 0
+    widths = {line.number: len(line) for line in top if line.number in data}
+    headers = [
+        line
+        for line, below in pairwise(lines)
+        if below.number in data and line.number not in data
+        # Words directly under a job are a faulty job, but a stray number is far shorter than one.
+        if 2 * widths.get(line.number - 1, 0) < len(line)
+    ]
+    if not headers:
+        return lines[0].number if lines and not data else 0
+    return (headers[0] if column else max(headers, key=len)).number  # settings are narrower
 
 
 def _may_count_the_jobs(lines: list[Line]) -> bool:
-    """A count above 1,4 and 2,7 must not make the table a list with decimal commas."""
+    """Whether the first line is a lone whole number that equals the number of lines under it."""
     if len(lines) < 2 or len(lines[0]) > 1 or not is_whole_numbers(lines[0]):
         return False
     return min(float(lines[0].start), HEADER_REACH - 1) == len(lines) - 1
 
 
 def _as_list_of_times(table: Table, top: list[Line]) -> Table:
-    """Nothing but numbers, down one column or along one row, are the times."""
+    """If the grid is a single column or a single row of numbers, take those as the times."""
     if not top or not all(is_number(cell) for line in top for cell in line.values()):
         return table
     columns = {column for line in top for column in line}
@@ -300,18 +308,20 @@ def _as_list_of_times(table: Table, top: list[Line]) -> Table:
 
 
 def _refuse_latex(table: Table) -> None:
-    """LaTeX splits at spaces into the right columns only if it is a header and plain rows."""
+    """Refuse LaTeX, unless its rows split at spaces into equal columns that include the times."""
     lines = table.grid.corner
     if any(_LATEX.search(" ".join(cell.text for cell in line.values())) for line in lines):
-        is_regular = len({len(line) for line in (table.header, *table.rows)}) == 1
-        if table.turned or not (isinstance(table.confidence, HeaderEvidence) and is_regular):
+        is_regular = len({len(line) for line in (table.header, *table.rows) if line}) == 1
+        if not table.times or (table.source in SPACES and (table.turned or not is_regular)):
             raise ValueError(
                 "LaTeX tables are not read; keep only the header and the jobs, replace each & "
                 "with a comma, and delete each \\\\"
             )
+        if not table.has_named_times:
+            table.note("Check the number of the column: in LaTeX, each & counts as a column too.")
 
 
-def _explain_missing_times(table: Table, choice: str | int | None) -> NoReturn:
+def _explain_missing_times(table: Table, choice: str | int | None, tables: list[Table]) -> NoReturn:
     """Name whatever would still be wrong once the times were chosen, or else say how to choose."""
     if re.match(r"<(\?xml|!doctype|html|table)", table.grid.corner[0].start, re.IGNORECASE):
         raise ValueError("HTML and XML are not read; open it in a spreadsheet and save it as xlsx")
@@ -325,7 +335,10 @@ def _explain_missing_times(table: Table, choice: str | int | None) -> NoReturn:
     else:
         cause = f"there are no times under {choice!r}"
     split = " (split at spaces)" if table.source in SPACES else ""
-    raise ValueError(f"{cause}; {table.list_headers()}{split}. Choose the times {HOW_TO_CHOOSE}")
+    largest_first = sorted(tables, key=lambda x: -sum(map(len, x.rows)))
+    sheets = [f"on {x.source!r} {x.list_headers()}" for x in largest_first if is_sheet(x.source)]
+    headers = first_few(sheets, "; ") or table.list_headers()
+    raise ValueError(f"{cause}; {headers}{split}. Choose the times {HOW_TO_CHOOSE}")
 
 
 def _whole(table: Table) -> Table:
@@ -344,7 +357,7 @@ def _whole(table: Table) -> Table:
 
 
 def _with_second_header_row(table: Table) -> Table:
-    """A row of words with no name and no time is no job. It completes the headers above it."""
+    """Join the first row to the header, if it holds only words and has no name and no time."""
     if len(table.rows) < 2:
         return table
     header, below = table.header, table.rows[0]
@@ -364,7 +377,7 @@ def _with_second_header_row(table: Table) -> Table:
 
 
 def _without_title(table: Table) -> Table:
-    """In a turned table, a title above it looks like a first column with few values. Drop it."""
+    """Drop the title of a turned table, which turning has made a first column with few values."""
     filled = Counter(i for row in table.rows for i in row)
     known = [i for i, cell in table.header.items() if filled[i] and role(cell.text)]
     first = min([table.times, *known])

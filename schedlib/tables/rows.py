@@ -15,7 +15,7 @@ from .headerless import check_direction, counts
 from .headers import recognise, role
 from .quantities import is_number, parse_column
 from .summaries import summaries
-from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, name_column
+from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, first_few, name_column
 
 _STARTS_WITH_HASH = re.compile("#(?!N/A|[A-Z/0]+[!?]|#+$)")  # but is no spreadsheet's error
 _NAME = re.compile(r"(?!# ).*\w")  # neither a comment nor a mere dash
@@ -38,6 +38,11 @@ def only_jobs(table: Table, chosen: Mapping[str, int] | None = None) -> Table:
     _refuse_uneven_spacing(table)
     if len(table.rows) > MAX_TABLE_JOBS:
         raise TooLarge(f"it has {len(table.rows):,} jobs; the limit is {MAX_TABLE_JOBS:,}")
+    if joined := [f"row {number}" for number in sorted(table.grid.joined_rows)]:
+        table.note(
+            f"Lines that look like jobs were read as one quoted cell in {first_few(joined, ', ')}. "
+            "If they are jobs, remove the stray quote."
+        )
     hidden = [row for row in table.rows if row.number in table.grid.hidden_rows]
     if hidden and not table.turned:
         table.note(f"Hidden, perhaps by a filter, but read as jobs: {table.list_rows(hidden)}.")
@@ -108,7 +113,7 @@ def _known_columns(table: Table, chosen: Mapping[str, int]) -> dict[int, str]:
 
 
 def _comments(table: Table) -> Fate:
-    """'#12' with a time is a job. '# Bush' with a time is one only if every job starts with #."""
+    """The rows that start with #, but for jobs: '#12' with a time, or '# Bush' if all are so."""
     marked = [row for row in table.rows if _STARTS_WITH_HASH.match(row.start)]
     timed = [row for row in marked if is_number(row.get(table.times))]
     if timed and len(timed) < sum(is_number(row.get(table.times)) for row in table.rows):
@@ -131,7 +136,7 @@ def _refuse_no_jobs(table: Table) -> None:
 
 
 def _refuse_other_headers(table: Table, times: Floats, gaps: set[int]) -> None:
-    """A line of words with numbers under it is a header."""
+    """Refuse a second table, and a header that runs on into a second row."""
     has_no_time = np.isnan(np.fmin(*times))
     for i in np.flatnonzero(has_no_time[:-1]):
         row, below = table.rows[i], table.rows[i + 1]
@@ -150,7 +155,7 @@ def _refuse_other_headers(table: Table, times: Floats, gaps: set[int]) -> None:
 
 
 def _refuse_uneven_spacing(table: Table) -> None:
-    """Between spaces an empty cell leaves no trace, and the values after it would shift."""
+    """Refuse rows of unequal length between spaces, where an empty cell shifts the next values."""
     if table.source not in SPACES:
         return
     width = len(table.header or table.rows[0])

@@ -98,7 +98,7 @@ def _frame_grid(source: Any) -> Grid:
     elif header != list(range(len(header))):
         rows.insert(0, header)
 
-    def read_rows() -> Rows:
+    def read_rows(_: Grid) -> Rows:
         for number, row in enumerate(rows, 1):
             cells = enumerate(map(tidy, row), 0 if has_labels else 1)
             yield number, {column: value for column, value in cells if value != ""}

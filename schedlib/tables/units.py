@@ -99,28 +99,28 @@ def _unit_named(word: str, words: Mapping[str, str]) -> str:
 
 
 def _check_unit_columns(table: Table, columns: Mapping[str, int]) -> None:
-    """A column of words such as h and min gives the unit of each row's time."""
+    """A column of words such as h and min may give the unit of each row's time."""
+    times_state_a_unit = bool(_stated_unit(table, "normal_time", table.times, TIMES))
     for column in {*table.header, *table.rows[0]} - set(columns.values()):
-        if len(units := _units_down(table, column)) < 2:
+        head = table.header[column].text if column in table.header else ""
+        is_headed_unit = bool(re.search("unit|uom|einheit|单位", head.lower()))
+        units = {} if role(head) else _units_down(table, column, is_headed_unit)
+        if len(units) < 2 or (times_state_a_unit and not is_headed_unit):
             continue
         first, second, *_ = map(quoted, units.values())
         mix = f"the unit column {table.name_column(column)} holds both {first} and {second}"
         before = column - 1
-        if before not in columns.values() and is_number(table.rows[0].get(before)):
-            table.note(f"Check that all times are in one unit: {mix}.")  # it may be for those
-        else:
+        is_about_others = before not in columns.values() and is_number(table.rows[0].get(before))
+        if is_headed_unit and not (times_state_a_unit or is_about_others):
             raise ValueError(
-                f"{mix}; convert the times to one unit and delete that column, or only delete "
-                "it if it is not about the times"
+                f"{mix}; convert the times to one unit and delete that column or, if it is not "
+                "about the times, state their unit in their header"
             )
+        table.note(f"Check that all times are in one unit: {mix}.")
 
 
-def _units_down(table: Table, column: int) -> dict[str, str]:
+def _units_down(table: Table, column: int, is_headed_unit: bool) -> dict[str, str]:
     """Each unit of time in a column and how it is spelled there, if it holds nothing else."""
-    head = table.header.get(column)
-    if head and role(head.text):
-        return {}
-    is_headed_unit = head is not None and re.search("unit|uom|einheit|单位", head.text.lower())
     units: dict[str, str] = {}
     for text in map(as_text, filter(None, dict.fromkeys(table.values(column)))):
         word = text.removesuffix("(s)").removesuffix(".")

@@ -32,9 +32,12 @@ class _Column:
         return f"{self.place(job)}: {quoted(self.values[job])}"
 
     def check_numbers_in_one_unit(self) -> None:
-        for job in _first(~self.fits.any(axis=0)):
-            raise ValueError(f"{self.show(job)} is not a number")
-        for job in _first([unit != self.units[0] for unit in self.units]):
+        if (job := _first(~self.fits.any(axis=0))) is not None:
+            # A spreadsheet counts its days from 1900 or 1904, so 25 hours can arrive as a date.
+            is_duration = as_text(self.values[job]).startswith(("1900-", "1904-"))
+            hint = "; if it is a duration, format the cells as [h]:mm" if is_duration else ""
+            raise ValueError(f"{self.show(job)} is not a number{hint}")
+        if (job := _first([unit != self.units[0] for unit in self.units])) is not None:
             raise ValueError(f"{self.show(job)} is not in the unit of {quoted(self.values[0])}")
 
     def numbers(self, name: str, mark: str, sign: Sign) -> list[float]:
@@ -47,9 +50,9 @@ class _Column:
         return numbers.tolist()
 
 
-def _first(flags: ArrayLike) -> list[int]:
-    """The index of the first true flag, in a list that is empty if there is none."""
-    return np.flatnonzero(flags)[:1].tolist()
+def _first(flags: ArrayLike) -> int | None:
+    """The index of the first true flag."""
+    return next(map(int, np.flatnonzero(flags)), None)
 
 
 def read_numbers(
@@ -87,20 +90,19 @@ def _decimal_mark(columns: list[_Column], option: str | None, delimiter: str) ->
     shown = (
         (MARKS[column.fits[:, job].argmax()], column.show(job))
         for column in columns
-        for job in _first(~column.fits.all(axis=0))
+        if (job := _first(~column.fits.all(axis=0))) is not None
     )
     mark, settled_by = (option, "the decimal option") if option else next(shown, ("", ""))
     for column in columns:
         if not mark:
             _refuse_two_readings(column, delimiter)
-            continue
-        for job in _first(~column.fits[MARKS.index(mark)]):
+        elif (job := _first(~column.fits[MARKS.index(mark)])) is not None:
             raise ValueError(f"{column.show(job)} uses another decimal mark than {settled_by}")
     return mark or "."
 
 
 def _refuse_two_readings(column: _Column, delimiter: str) -> None:
-    """1,234 is always in doubt. 1.234 is only between semicolons, which go with decimal commas."""
+    """Refuse 1,234, and also 1.234 between semicolons, since those go with decimal commas."""
     with_point, with_comma = column.readings
     for job in np.flatnonzero(with_point != with_comma).tolist():
         if delimiter == ";" or "," in as_text(column.values[job]):

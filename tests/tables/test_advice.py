@@ -152,12 +152,7 @@ CASES = [
     case(
         "a stray quote",
         'job,p,note\nLid,5,"rush\nHub,8,bore 2"\nRod,1.5,\n',
-        Step("row 2: a quote is left open, and swallows .* remove it", {'"rush': "rush"}),
-    ),
-    case(
-        "a cell that looks like rows",
-        'job,p,note\nLid,5,"parts\nbolt,3,M8"\nHub,8,\nRod,1.5,\n',
-        Step("if they are one cell, remove its line breaks", {"parts\n": "parts "}),
+        Step("one quoted cell in row 2.*remove the stray quote", {'"rush': "rush"}),
     ),
     case(
         "a quote that is never closed",
@@ -289,6 +284,48 @@ CASES = [
         "a unit column",
         "p,unit\n5,h\n8,h\n90,min\n",
         Step("convert the times to one unit and delete", {"90": "1.5", ",[a-z]+": ""}),
+    ),
+    case(
+        "a unit column that is not about the times",
+        "p,unit\n5,h\n8,h\n1.5,min\n",
+        Step("state their unit in their header", {"^p": "p (h)"}),
+    ),
+    case(
+        "a rate taken for the times",
+        "Std min,P/h\n5,12\n8,7.5\n1.5,40\n",
+        Step("'P/h'. If that is a rate.*choose the times", options=choose(normal_time="Std min")),
+    ),
+    case(
+        "a header among the jobs",
+        "Lid,5\njob,p\nHub,8\nRod,1.5\n",
+        Step("move the header to the start", {"Lid,5\njob,p": "job,p\nLid,5"}),
+    ),
+    case(
+        "a job taken for the header",
+        "Lid,tbd\nHub,8\nRod,1.5\n",
+        Step("Left out as the header.*If it is a job, give it one", {"tbd": "5"}),
+        **choose(normal_time=2),
+    ),
+    case(
+        "a header that could be a job",
+        "Teil,Dauer\n" + JOBS,
+        Step("choose the times by their header", options=choose(normal_time="Dauer")),
+        **choose(normal_time=2),
+    ),
+    case(
+        "a job taken for units",
+        "job,p\nLid,days\nHub,8\nRod,1.5\n",
+        Step("line of units.*give it one", {"days": "5"}),
+    ),
+    case(
+        "a job taken for a total",
+        "job,p\nLid,5\nHub,8\nTotal station,\n",
+        Step("is called a total.*give it a time", {"station,": "station,1.5"}),
+    ),
+    case(
+        "a job taken for a comment",
+        "job,p\nLid,5\n# Hub,8\nRod,1.5\n",
+        Step("remove the '#'", {"# ": ""}),
     ),
     case(
         "two units in the header",

@@ -28,7 +28,8 @@ def test_a_stray_quote_swallows_no_job(delimiter, closing):
     for rows_apart, opens_in, closes_in in product((1, 2), (0, 2), (0, 2)):
         rows = [["job", "p", "note"], *([name, "4", "plain"] for name in ("Lid", "Hub", "Rod"))]
         rows[1][opens_in], rows[1 + rows_apart][closes_in] = '"rush', closing
-        with pytest.raises(ValueError, match="row 2: a quote is left open"):
+        # Some of these are well-formed CSV, and get a warning, which is an error here.
+        with pytest.raises((ValueError, TableWarning), match="row 2: a quote is|cell in row 2"):
             read_jobs("\n".join(map(delimiter.join, rows)))
 
 
@@ -37,13 +38,22 @@ def test_a_stray_quote_in_a_short_row():
         read_jobs('p;job;qty\n1;"Lid\n9;2" pipe;3\n')
 
 
-def test_a_stray_quote_in_the_header_or_far_down():
-    with pytest.raises(ValueError, match="row 1: a quote is left open"):
-        read_jobs('job,p,"note\nLid,5,bore 2"\nHub,8,\n')
-    with pytest.raises(ValueError, match="row 1: a quote is left open"):
-        read_jobs('job,p,"note\nbore 2",5,x\nHub,8,y\n')
-    with pytest.raises(ValueError, match="row 502: a quote is left open"):
-        read_jobs("p;note\n" + "1,5;a, b, c\n" * 500 + '2;"rush\n3;bore 2"\n')
+@pytest.mark.parametrize(
+    "text, row",
+    [
+        ('job,p,"note\nLid,5,bore 2"\nHub,8,\n', 1),
+        ('job,p,"note\nbore 2",5,x\nHub,8,y\n', 1),
+        ("p;note\n" + "1,5;a, b, c\n" * 500 + '2;"rush\n3;bore 2"\n1;a, b, c\n', 502),
+    ],
+)
+def test_a_stray_quote_in_the_header_or_far_down(text, row):
+    with pytest.warns(TableWarning, match=f"one quoted cell in row {row}"):
+        read_jobs(text)
+
+
+def test_a_well_quoted_note_that_looks_like_rows_is_read():
+    with pytest.warns(TableWarning, match="one quoted cell in row 2"):
+        assert times('job,time,notes\nA,2,"Parts needed:\nbolts, 4\nnuts, 8"\nB,3,\n') == [2, 3]
 
 
 @pytest.mark.parametrize("note", ["a\nb", "x, y\nz", "12, Main St\nTown", "size\n3", 'a "b"\n2"'])
@@ -121,6 +131,16 @@ def test_wide_bare_numbers_are_refused_or_if_the_times_were_chosen_questioned():
         assert times(text, normal_time=1) == [13, 41]
     assert "the jobs may run across the rows" in str(caught[0].message)
     assert max(len(str(warning.message)) for warning in caught) < 300
+
+
+def test_a_short_first_row_that_counts_nothing_is_read():
+    with pytest.warns(TableWarning, match="delete it if it is a count of the jobs"):
+        assert times("4;\n5;300\n8;140\n", normal_time=1) == [4, 5, 8]
+
+
+def test_latex_that_splits_evenly_is_read_by_number():
+    with pytest.warns(TableWarning, match="each & counts as a column"):
+        assert times("1 & 4 & 2 \\\\\n2 & 7 & 1 \\\\\n", normal_time=3) == [4, 7]
 
 
 def test_numbered_headers_may_be_jobs():
@@ -215,7 +235,6 @@ def test_bars_that_are_not_markdown():
     [
         ("job,time,unit\nA,2,h\nB,45,min\n", "'unit' holds both 'h' and 'min'"),
         ("job,UoM,time\nA,H,2\nB,pcs,1\nC,MIN,45\n", "holds both 'H' and 'MIN'"),
-        ("job,time,Maß\nA,2,days\nB,45,hours\n", "holds both"),
         ("job,A,B\ntime,2,45\nunit,h,min\n", "holds both"),
         ("Normal time (h),Crash time [min],Slope\n60,45,1\n", r"\(h\)' in hours, .* in minutes"),
         ("duration_days,crash_time_hours,Slope\n60,45,1\n", "different units"),
@@ -236,6 +255,7 @@ def test_mixed_units_are_refused(text, message):
     [
         "p,unit\n6,h\n6,Hours\n",
         "p,size\n6,S\n6,M\n",
+        "Duration (h),Every\n6,month\n6,week\n",
         "p (hours),Crash time [h],Crash cost ($/h)\n6,4,1\n6,4,1\n",
         "Normal time (days),Crash time (M),Slope\n6,4,1\n6,4,1\n",
         "p (min),v (€/h),a (min/h),u (h)\n6,4,1,1\n6,4,1,1\n",
@@ -245,9 +265,13 @@ def test_units_that_agree(text):
     assert times(text) == [6, 6]
 
 
-def test_a_unit_column_beside_other_numbers_is_only_questioned():
+@pytest.mark.parametrize(
+    "text",
+    ["p,wait,unit\n6,2,h\n7,45,min\n", "p,Maß\n6,days\n7,hours\n", "p (h),unit\n6,day\n7,week\n"],
+)
+def test_units_that_may_not_be_those_of_the_times_are_only_questioned(text):
     with pytest.warns(TableWarning, match="Check that all times are in one unit"):
-        assert times("p,wait,unit\n6,2,h\n7,45,min\n") == [6, 7]
+        assert times(text) == [6, 7]
 
 
 @pytest.mark.parametrize("top", ["time (mm:ss)", "time [min]", "time\n(mm:ss)"])
@@ -305,7 +329,7 @@ def test_a_second_header_row_with_no_word_for_the_times(columns):
         ("job,A,B\ntime,,\nqty,1,2\n", {}, "the row 'time' is empty"),
         ("job,p,note\nLid,,rush\nHub,8,\n", {}, "row 2, column 2.*missing"),
         ("\\toprule\nJob & p \\\\\n\\midrule\n1 & 4 \\\\\n", {}, "LaTeX"),
-        ("1 & 4 & 2 \\\\\n2 & 7 & 1 \\\\\n", {"normal_time": 3}, "LaTeX"),
+        ("1 & 4 & 2 \\\\\n2 & 7 & 1 \\\\\n", {}, "LaTeX"),
         ("<table>\n<tr><td>4</td></tr>\n</table>\n", {}, "HTML and XML are not read"),
     ],
 )

@@ -9,6 +9,7 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from schedlib import TableWarning, read_jobs
 from schedlib.tables.sources import read_grids
@@ -65,6 +66,14 @@ def test_a_missing_value_in_a_frame_is_refused(source):
         read_jobs(source)
 
 
+@pytest.mark.parametrize(
+    "kind, first", [(int, 2024061200000021), (float, 2**53 - 2), (int, 10**18)]
+)
+def test_a_long_id_keeps_its_digits(kind, first):
+    jobs = read_jobs(pd.DataFrame({"job": [kind(first), kind(first + 1)], "p": [5, 1.5]}))
+    assert jobs.names == (str(first), str(first + 1))
+
+
 def test_paths(tmp_path, monkeypatch):
     (tmp_path / "jobs.csv").write_text(TEXT)
     for variable in ("HOME", "USERPROFILE"):
@@ -88,6 +97,37 @@ def test_other_workbooks(name):
 def test_durations_in_xlsx():
     book = workbook(["p"], [datetime.time(0, 45)], [datetime.timedelta(hours=26, seconds=36)])
     assert read_jobs(saved(book)).normal_time.tolist() == pytest.approx([0.75, 26.01])
+
+
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_more_than_a_day_in_a_cell_that_shows_only_the_clock(epoch):
+    hours = [8, 24, 25, 50, 1450]
+    book = workbook(["p"], *([x / 24] for x in hours))
+    book.epoch = epoch
+    for cell in book.active["A"]:
+        cell.number_format = "h:mm"
+    assert read_jobs(saved(book)).normal_time.tolist() == hours
+    book.active["A4"].number_format = "d h:mm"
+    with pytest.raises(ValueError, match=r"row 4.*format the cells as \[h\]:mm"):
+        read_jobs(saved(book))
+    book.active["A4"].number_format = "[h]:mm"
+    assert read_jobs(saved(book)).normal_time.tolist() == hours
+
+
+def test_missing_times_are_explained_with_the_headers_of_each_sheet():
+    book = workbook(["shift", "early"], ["stations", 3])
+    times = book.create_sheet("times")
+    for row in ["task", "Model A", "Model B"], [1, 3, 4], [2, 6, 5]:
+        times.append(row)
+    with pytest.raises(ValueError, match="on 'times' the headers are .*'Model B'; on 'Sheet' the"):
+        read_jobs(saved(book))
+
+
+@pytest.mark.parametrize("top", [",,Batch,2\n,,,,0.1\n", "shift,early\nstations,3\n\n"])
+def test_missing_times_are_explained_with_the_headers_and_not_a_stray_label(top):
+    table = ",c1,c2,Mean cycle,Allowed\n\nFold,4,5,4.5,5\nFill,8,9,8.5,9\n\nTape\nMove,,,3,3.3\n"
+    with pytest.raises(ValueError, match="the headers are 2 'c1', 3 'c2', 4 'Mean cycle'"):
+        read_jobs(top + table)
 
 
 def test_a_hidden_sheet_is_the_last_resort():

@@ -2,10 +2,12 @@
 
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import openpyxl
 import pytest
@@ -76,6 +78,12 @@ def test_text_runs_and_merged_cells_in_ods():
     assert len(read_jobs(ods(S=row(cell("p")) + row(cell(3), repeated=2)))) == 2
 
 
+@pytest.mark.parametrize("stored, hours", [("P1DT2H30M", 26.5), ("PT26H30M00S", 26.5), ("P2D", 48)])
+def test_a_duration_in_ods_keeps_its_days(stored, hours):
+    duration = cell("2:30", f'office:value-type="time" office:time-value="{stored}"')
+    assert read_jobs(ods(S=row(cell("p")) + row(duration))).normal_time.tolist() == [hours]
+
+
 def test_hidden_rows_in_ods_are_named():
     hidden = row(cell("C"), cell(5), attributes='table:visibility="filter"')
     with pytest.warns(TableWarning, match=r"filter, but read as jobs: row 4 \('C'\)\.$"):
@@ -110,6 +118,63 @@ def test_a_blank_in_xlsx_keeps_the_place_of_a_cell_that_states_none():
     assert read_jobs(data).normal_time.tolist() == [3]
 
 
+def restyled(data, old, new):
+    def edit(xml):
+        assert re.search(old, xml)
+        return re.sub(old, new, xml, count=1)
+
+    return with_part(io.BytesIO(data), "xl/styles.xml", edit)
+
+
+def odd_colour(data):
+    return restyled(data, '<color theme="1" ?/>', '<color rgb="0000000"/>')
+
+
+def empty_fill(data):
+    return restyled(data, "<fill><patternFill ?/></fill>", "<fill/>")
+
+
+def strict(data):
+    def edit(xml):
+        usual = r"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+        return re.sub(usual, r"purl.oclc.org/ooxml/\1", xml)
+
+    for name in zipfile.ZipFile(io.BytesIO(data)).namelist():
+        data = with_part(io.BytesIO(data), name, edit)
+    return data
+
+
+@pytest.mark.parametrize("rewrite", [odd_colour, empty_fill, strict])
+def test_a_workbook_that_openpyxl_cannot_open(rewrite):
+    data = rewrite(xlsx(xlsx_row(2, 3), xlsx_row(3, 4.5, '<c r="XFD3" s="0"/>')))
+    with pytest.warns(TableWarning, match="Only the values .* hidden rows"):
+        assert read_jobs(data).normal_time.tolist() == [3, 4.5]
+
+
+def test_a_truncated_xls_is_refused_with_a_message():
+    data = (DATA / "jobs.xls").read_bytes()
+    for length in range(8, 2600, 97):
+        with pytest.raises(ValueError, match="cannot read it as an xlsx, xls or ods"):
+            read_jobs(data[:length])
+
+
+def test_a_panic_in_calamine_becomes_a_message(monkeypatch):
+    class PanicException(BaseException):
+        pass
+
+    def read_with(error):
+        book = Mock(**{"from_filelike.side_effect": error})
+        monkeypatch.setattr("python_calamine.CalamineWorkbook", book)
+        read_jobs(DATA / "jobs.xls")
+
+    with pytest.raises(ValueError, match="cannot read it"):
+        read_with(PanicException)
+    with pytest.raises(KeyboardInterrupt):
+        read_with(KeyboardInterrupt)
+
+
+FAR_ROW = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
+FAR_ROW_WITHOUT_PLACES = '<row r="1048575"/><row>' + "<c/>" * 9000 + "<c><v>1</v></c></row>"
 # For each file: how to make it, and the number of its jobs or the words of its refusal.
 VAST = {
     "a far cell on the sheet": (lambda: ods(S=TABLE + far_cell(26)), 2),
@@ -135,6 +200,9 @@ VAST = {
         2,
     ),
     "far cells in xls": ((DATA / "far_cells.xls").read_bytes, "its sheets reach too far"),
+    "far blanks in xls": ((DATA / "far_blanks.xls").read_bytes, 3),
+    "a far cell in Strict XML": (lambda: strict(xlsx(FAR_ROW)), "reach too far"),
+    "one that states no place": (lambda: strict(xlsx(FAR_ROW_WITHOUT_PLACES)), "reach too far"),
     "empty rows in a text": (
         lambda: b"p\n3\n" + b"\n" * 19_000_000 + b"4",
         "limit of 250,000 rows",
