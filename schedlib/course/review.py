@@ -12,7 +12,7 @@ from ..core.schedule import Schedule
 from ..core.sequences import job_indices
 from ..core.solver import best_for_sequence, solve
 from ..core.text import Columns, figure, text_table
-from ..referees.evaluate import TOLERANCE, evaluate
+from ..referees.evaluate import TOLERANCE, broken_rule, evaluate
 
 __all__ = ["Review", "review"]
 
@@ -26,10 +26,10 @@ class Review:
     fault
         Why the schedule is infeasible or breaks the rule, or None.
     stages
-        The schedule as "given", and then after mending its "due_dates", its "resources" and its
-        "sequence", each on top of the last. Empty if there is a fault.
+        The schedule as "given", and then after correcting its "due_dates", its "resources" and
+        its "sequence", in that order. Empty if there is a fault.
     losses
-        What each of the three mends saves. They add up to the cost less the optimum.
+        What each of the three corrections saves. They add up to the cost less the optimum.
     """
 
     fault: str | None
@@ -48,7 +48,7 @@ class Review:
         if self.optimal:
             return f"This schedule is optimal: it costs {cost}."
         table: Columns = {
-            "mend": [f"the {name.replace('_', ' ')}" for name in self.losses],
+            "correcting": [f"the {name.replace('_', ' ')}" for name in self.losses],
             "saves": list(self.losses.values()),
             "leaves": [self.stages[name].cost for name in self.losses],
         }
@@ -101,7 +101,8 @@ def review(
         given = evaluate(jobs, costs, order, resources, due_dates)
     except ValueError as error:
         return Review(str(error))
-    if fault := _broken_rule(given, rule):
+    rounding = TOLERANCE * given.due_dates.max()
+    if fault := broken_rule(given.due_dates, given.processing_times, rule, rounding):
         return Review(fault)
     dates = optimal_due_dates(given.processing_times, costs, rule)
     stages = {
@@ -113,22 +114,3 @@ def review(
     saved = -np.diff([stage.cost for stage in stages.values()])
     saved[saved <= TOLERANCE * given.cost] = 0  # a tie, apart from rounding
     return Review(None, stages, dict(zip(list(stages)[1:], saved.tolist())))
-
-
-def _broken_rule(schedule: Schedule, rule: str) -> str | None:
-    """How the due dates break CON or SLK, or None. DIF allows any."""
-    if rule == "DIF":
-        return None
-    dates = schedule.due_dates
-    shared = dates - schedule.processing_times if rule == "SLK" else dates
-    what, rounding = "slack" if rule == "SLK" else "due date", TOLERANCE * dates.max()
-    differs = abs(shared - shared[0]) > rounding
-    if differs.any():
-        i = differs.argmax()
-        return (
-            f"{rule} gives every job the same {what}, but it is {shared[0]:.10g} in position 1 "
-            f"and {shared[i]:.10g} in position {i + 1}"
-        )
-    if shared[0] < -rounding:
-        return f"the slack must not be negative, got {shared[0]:.10g}"
-    return None

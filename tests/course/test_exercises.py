@@ -66,9 +66,9 @@ MISTAKES = {
     ],
     ("hungarian", 2): [([96, 42, 8], "prove only 174"), ([-96, -42, 24], "signs are reversed")],
     ("hungarian", 3): [
-        (plan([2, 4, 3, 1], [1, 5, 0, 0], [22, 14, 12, 12]), "mending the due dates saves 66"),
+        (plan([2, 4, 3, 1], [1, 5, 0, 0], [22, 14, 12, 12]), "correcting the due dates saves 66"),
         (plan([2, 4, 3, 1], [1, 5, 0, 0], [58, 50, 48, 48]), "due dates saves 28"),
-        (plan([2, 4, 3, 1], [1, 5, 0, 2], [44, 36, 34, 30]), "mending the resources saves 8"),
+        (plan([2, 4, 3, 1], [1, 5, 0, 2], [44, 36, 34, 30]), "correcting the resources saves 8"),
         (plan([2, 4, 3, 1], [0, 1, 0, 5], 36), "list them by position"),
         (plan([2, 4, 3, 1], [1, 5, 0, 0], 22), "that is the slack"),
         (plan([2, 4, 3, 1], [1, 5, 0, 0], 36), "same slack"),

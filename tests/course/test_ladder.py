@@ -91,7 +91,7 @@ def test_the_solutions_climb_to_the_top_and_give_the_examples(capsys):
 @pytest.mark.slow
 def test_a_student_can_borrow_every_rung(student_edition, capsys):
     said, _ = climb(student_edition, borrowed)
-    assert {repr(feedback) for feedback in said.values()} == {"Right."}
+    assert all(x.verdict == "right" and "borrowed" in x.reason for x in said.values())
     assert_at_the_top(capsys.readouterr().out)
 
 
@@ -168,20 +168,25 @@ MATRIX = "my_matrix(jobs, weights)"
     [
         ("critical_position", ["ceil(round(fraction, 9))", "min(n, 1 + int(fraction))"], "ties"),
         ("due_dates", ['rule == "SLK"', 'rule == "slk"'], "DIF's due dates, but the rule is 'SLK'"),
-        ("due_dates", ["my_l_star(n, costs)", "my_l_star(n, costs) // 2"], "it uses   my_l_star;"),
+        ("due_dates", ["my_l_star(n, costs)", "my_l_star(n, costs) // 2"], "due dates cost"),
         ("linear_resource", ["j**jobs.learning", "(j ^ jobs.learning)"], "written with **"),
         ("linear_resource", ["- jobs.compression_rate[i] * r", "- 9 * r"], "time should be"),
-        ("tree", ["predecessor[col] = row", "predecessor[row] = col"], "columns are the keys"),
+        (
+            "tree",
+            ["return predecessor", "return {r: c for c, r in predecessor.items()}"],
+            "columns are the keys",
+        ),
         (
             "update",
             ["delta = min(", "delta = min(999, *(", "not in columns)", "not in columns))"],
-            "Delta is",
+            "change by Delta",
         ),
         ("update", ["+= delta", "-= delta"], "not subtracted"),
         ("augment", ["dict(job_in), free", "{}, free"], "jobs off the path stay"),
         ("assignment", [SEQUENCE, "job_in"], "as a list"),
-        ("assignment", [SEQUENCE, "list(job_in.values())"], "column by column"),
-        ("assignment", ["[root] + ", ""], "must include the root"),
+        ("assignment", [SEQUENCE, "list(job_in.values())"], "sequence costs"),
+        ("assignment", ["[root] + ", ""], "empty"),
+        ("matching", ["return sequence", "return largest_theta_first"], "thetas downwards"),
         ("algorithm_1", [MATRIX, f"[list(map(round, x)) for x in {MATRIX}]"], "sequence costs"),
         ("algorithm_1", [MATRIX, f"[list(map(int, x)) for x in {MATRIX}]"], "sequence costs"),
         (
@@ -199,9 +204,9 @@ def test_a_slip_on_a_rung_is_explained(step, edits, words):
 
 def test_a_form_that_would_trip_a_later_rung_passes_with_a_note():
     said = changed("critical_position", "return ceil(", "return 1.0 * ceil(")
-    assert said.verdict == "right" and "only an int can slice" in said.reason
+    assert said.verdict == "right" and "expects an int" in said.reason
     said = changed("weights", "return weights", "return dict(enumerate(weights, start=1))")
-    assert said.verdict == "right" and "expect a list" in said.reason
+    assert said.verdict == "right" and "expects a list" in said.reason
 
 
 def test_the_top_takes_a_sequence_of_names(capsys):

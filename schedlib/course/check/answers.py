@@ -15,27 +15,14 @@ from ...core.linear import LinearJobs
 from ...core.solver import best_for_sequence, cost_matrix, solve
 from ...core.text import figure
 from ...core.validation import AssumptionWarning, Floats, Indices, vector
+from ...referees.evaluate import broken_rule
 from ..review import review
 from . import slips
 from .comparing import diagnosis, difference
-from .definitions import (
-    TIE,
-    broken_rule,
-    dual_bound,
-    nearest_optimal_due_dates,
-    optimal_prices_within,
-)
-from .feedback import Feedback, Unreadable, either
+from .definitions import TIE, dual_bound, nearest_optimal_due_dates, optimal_prices_within
+from .feedback import Feedback, Unreadable, WrongAnswer, either
 from .reading import is_blank, plain, read_each_or_all, read_numbers, read_schedule, read_sequence
-from .rounding import (
-    KEEP_DIGITS,
-    NEAR_AMOUNT,
-    TWO_DECIMALS,
-    Rounding,
-    agrees,
-    carried,
-    is_near,
-)
+from .rounding import KEEP_DIGITS, NEAR_AMOUNT, TWO_DECIMALS, Rounding, agrees, carried, is_near
 from .working import PaperJobs, Working, best_resources, unrounded
 
 #: The intermediate results on the way from the data to a cell of the cost matrix.
@@ -43,7 +30,7 @@ CELL_WORKING = ("learning", "unaided", "resource", "time", "term")
 
 
 def _exercise(judge: Callable[..., str]) -> Callable[..., Feedback]:
-    """Make a check of a function that returns what is wrong, or "" if nothing is."""
+    """Turn a function that returns the fault, or "" for none, into one that returns `Feedback`."""
 
     @functools.wraps(judge)
     def check(answer: Any, *problem: Any, **more: Any) -> Feedback:
@@ -56,6 +43,8 @@ def _exercise(judge: Callable[..., str]) -> Callable[..., Feedback]:
                 reason = judge(answer, *problem, **more)
         except Unreadable as error:
             return Feedback("not quite", str(error), readable=False)
+        except WrongAnswer as error:
+            reason = str(error)
         return Feedback("not quite", reason) if reason else Feedback("right")
 
     return check
@@ -63,7 +52,7 @@ def _exercise(judge: Callable[..., str]) -> Callable[..., Feedback]:
 
 @_exercise
 def value(answer: Any, right: Any, mistakes: Mapping[str, Any] | None = None) -> str:
-    """Any number, list or matrix. `mistakes` gives, under each reason, the value it leads to.
+    """Any number, list or matrix. `mistakes` maps each known slip to the value that it gives.
 
     Returns
     -------
@@ -75,7 +64,7 @@ def value(answer: Any, right: Any, mistakes: Mapping[str, Any] | None = None) ->
     >>> value("5/3", 1.6667)
     Right.
     >>> value(1.7, 5 / 3)
-    Not quite: close; keep more digits.
+    Not quite: close; if you rounded, keep more digits.
     >>> value(0.6, 5 / 3, {"the fraction is upside down": 3 / 5})
     Not quite: the fraction is upside down.
     >>> value([5, 3], 5 / 3)
@@ -104,7 +93,9 @@ def due_dates(answer: Any, times: Sequence[float], costs: Costs, rule: str) -> s
     """
     n, rule = len(times), rule_name(rule)
     own = vector("times", times, n, lambda i: f"position {i + 1}")
-    given = read_numbers(answer, (n,)) if rule == "SLK" else read_each_or_all(answer, n)
+    given = (
+        read_numbers(answer, (n,)) if rule == "SLK" else read_each_or_all(answer, n, "due dates")
+    )
     nearest, *worked = (
         nearest_optimal_due_dates(given, p, costs, rule)
         for p in [own, *carried(lambda rounded: rounded("time", own), "time")]
@@ -118,7 +109,7 @@ def due_dates(answer: Any, times: Sequence[float], costs: Costs, rule: str) -> s
     return (
         diagnosis(given, nearest, mistakes, worked)
         or broken_rule(given, own, rule, 2 * TWO_DECIMALS)
-        or "other due dates cost less; see the hint"
+        or "other due dates cost less"
     )
 
 
@@ -140,7 +131,7 @@ def cost(answer: Any, jobs: PaperJobs, costs: Costs, rule: str, order: Any) -> s
     >>> cost(85, LinearJobs([3, 1, 4, 2]), Costs(2, 5, 1, 1), "CON", "J1, J2, J3, J4")
     Right.
     """
-    order, rule = read_sequence(order, jobs), rule_name(rule)
+    order, rule = _given_order(order, jobs), rule_name(rule)
     right = best_for_sequence(jobs, costs, rule, order).cost
     working = _working(jobs, costs, rule, order)
     worked = carried(lambda rounded: working.cells(rounded).sum(), *CELL_WORKING)
@@ -219,7 +210,7 @@ def resources(answer: Any, jobs: PaperJobs, costs: Costs, rule: str, order: Any)
     >>> resources(["5/3"], LinearJobs([5], 1, 3, 2), Costs(2, 5, 1, 1), "DIF", ["J1"])
     Right.
     """
-    order, given = read_sequence(order, jobs), read_numbers(answer, (len(jobs),))
+    order, given = _given_order(order, jobs), read_numbers(answer, (len(jobs),))
     working = _working(jobs, costs, rule, order)
     right, worked = best_resources(given, working)
     mistakes = {slips.BY_JOB: right[np.argsort(order)]}
@@ -265,11 +256,12 @@ def schedule(answer: Any, jobs: PaperJobs, costs: Costs, rule: str) -> str:
 
     >>> plan = {"sequence": "J2, J1", "resources": [0, 0], "due_dates": 3}
     >>> schedule(plan, LinearJobs([3, 1]), Costs(2, 5, 1, 1), "DIF")
-    Not quite: mending the due dates saves 10.
+    Not quite: correcting the due dates saves 10.
     """
     listed, amounts, dates = read_schedule(answer)
     order, rule = read_sequence(listed, jobs), rule_name(rule)
-    amounts, dates = (read_each_or_all(part, len(jobs)) for part in (amounts, dates))
+    amounts = read_each_or_all(amounts, len(jobs), "resources")
+    dates = read_each_or_all(dates, len(jobs), "due dates")
     working = _working(jobs, costs, rule, order)
 
     def faults(matches: Callable[..., Any]) -> str:
@@ -279,6 +271,14 @@ def schedule(answer: Any, jobs: PaperJobs, costs: Costs, rule: str) -> str:
     if not faults(agrees):
         return ""
     return faults(is_near) or KEEP_DIGITS
+
+
+def _given_order(order: Any, jobs: PaperJobs) -> Indices:
+    """Read a sequence that the teacher has set. A fault in it is an error, not a wrong answer."""
+    try:
+        return read_sequence(order, jobs)
+    except ValueError as error:
+        raise ValueError(f"the problem's order must {error}; got {order!r}") from None
 
 
 def _working(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) -> Working:
@@ -292,7 +292,7 @@ def _schedule_faults(
     found = review(jobs, costs, rule, order, amounts, dates)
     if not found.fault:
         losses = {name.replace("_", " "): x for name, x in found.losses.items() if x}
-        return "; ".join(f"mending the {name} saves {figure(x)}" for name, x in losses.items())
+        return "; ".join(f"correcting the {name} saves {figure(x)}" for name, x in losses.items())
     # Wrong resources give wrong times, and those make even good due dates break the rule.
     if reason := resources(amounts, jobs, costs, rule, order).reason:
         return f"the resources come first: {reason}"

@@ -63,7 +63,7 @@ def measured_weights(n: int, costs: Costs, rule: str) -> Floats:
 def _optimal_range(times: Floats, own: Floats, costs: Costs) -> tuple[float, float]:
     """The least and the greatest x >= 0 for which the due dates `own + x` minimise (1).
 
-    The cost is a convex broken line in x, so both are kinks, unless it is level after the last.
+    The cost is convex and piecewise linear in x, so both lie at kinks, unless it ends level.
     """
     kinks = np.append(0, np.cumsum(times) - own)
     cost = np.array([objective(times, own + x, costs) for x in kinks])
@@ -72,26 +72,10 @@ def _optimal_range(times: Floats, own: Floats, costs: Costs) -> tuple[float, flo
     return best.min(), math.inf if ends_level else best.max()
 
 
-def broken_rule(due_dates: Floats, times: Floats, rule: str, tolerance: float) -> str:
-    """How these due dates break the rule by more than the tolerance, or "" if they do not."""
-    shared = due_dates - times * (rule == "SLK")
-    what = "slack" if rule == "SLK" else "due date"
-    if rule != "DIF" and np.ptp(shared) > tolerance:
-        first, second = sorted([shared.argmin(), shared.argmax()])
-        return (
-            f"{rule} gives every job the same {what}, but it is {shared[first]:g} in position "
-            f"{first + 1} and {shared[second]:g} in position {second + 1}"
-        )
-    if shared.min() < -tolerance:
-        floor = "its job's own time under SLK" if rule == "SLK" else "0"
-        return f"a due date cannot be below {floor}, as it is in position {shared.argmin() + 1}"
-    return ""
-
-
 def nearest_optimal_resources(
     given: Floats, jobs: LinearJobs, job: Indices, position: Indices, weight: Floats
 ) -> Floats:
-    """Of all optimal linear resources, the closest. The cost is a line, so compare its ends."""
+    """The optimal linear resources closest to the given ones. At a net cost of 0, any will do."""
     none, most = resource_range(jobs, job, position)
     paid, saved = jobs.resource_cost[job], weight * jobs.compression_rate[job]
     level = np.isclose(paid, saved, rtol=TIE, atol=0)
@@ -126,21 +110,20 @@ def cheapest_sequence(cells: ArrayLike) -> list[int]:
 def alternating_tree(
     tableau: list[list[float]], job_in: dict[int, int], root: int
 ) -> dict[int, int]:
-    """The predecessor of each column that the root reaches, up to the first free one."""
+    """The predecessor of each column that an alternating path from the root reaches."""
     predecessor: dict[int, int] = {}
     rows = [root]
     for row in rows:
         for column, reduced_cost in enumerate(tableau[row]):
             if reduced_cost == 0 and column not in predecessor:
                 predecessor[column] = row
-                if column not in job_in:
-                    return predecessor
-                rows.append(job_in[column])
+                if column in job_in:
+                    rows.append(job_in[column])
     return predecessor
 
 
 def dual_bound(cells: Floats, prices: Floats) -> float:
-    """The lower bound of weak duality, with each job's price as high as these prices allow."""
+    """The lower bound of weak duality that these prices of the positions give."""
     return float(prices.sum() + (cells - prices).min(axis=1).sum())
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """A verdict, and for a wrong answer the likely reason.
+    """A verdict, and for a wrong answer the reason.
 
     Attributes
     ----------
@@ -26,13 +26,18 @@ class Feedback:
     def __repr__(self) -> str:
         opening = self.verdict.capitalize() if self.readable else "Could not read that"
         headline, newline, details = self.reason.partition("\n")
-        return f"{opening}: {headline}.{newline}{details}" if headline else f"{opening}."
+        mark = "," if self.verdict == "right" else ":"
+        return f"{opening}{mark} {headline}.{newline}{details}" if headline else f"{opening}."
 
 
 class Unreadable(ValueError):
     """The answer is not of the kind that was asked for. The message says what to give."""
 
 
+class WrongAnswer(ValueError):
+    """The answer is of the right kind, but too wrong to be priced. The message says why."""
+
+
 def either(reasons: Iterable[str]) -> str:
-    """Reasons of which any one would explain an answer, as one sentence."""
+    """Join alternative explanations of an answer into one sentence."""
     return "; or ".join(reasons)

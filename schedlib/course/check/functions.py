@@ -2,30 +2,35 @@
 
 import dis
 import inspect
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
 from functools import cache, cached_property
+from itertools import takewhile
+from types import CodeType
 from typing import Any
 
 import numpy as np
 
 from .feedback import Feedback, Unreadable, either
 from .problems import MOST_JOBS
-from .reading import plain
-from .showing import call_text, earlier_rungs, failure_text, literal, raised
-from .steps import STEPS, Judgement, Question, Step
-from .watchdog import Outcome, watch
+from .reading import plain, unusable_form
+from .showing import as_code, call_text, failure_text, raised
+from .steps import STEPS, Question, Step
+from .watchdog import Outcome, is_own, watch
 
 LEAST_SECONDS = 2.0  # of processor time for one call
 GROWTH = 50  # a brute force may take this many times as long with one more job
-DIAGNOSIS_JOBS = 4  # problems up to this size serve to tell slips apart
+DIAGNOSIS_JOBS = 4  # a slip is tested on all problems up to at least this size
+#: The ladder calls a step's function `my_` and the step's name, except for these.
+OTHER_NAMES = {"critical_position": "my_l_star", "assignment": "my_hungarian"}
 
 
 @dataclass(frozen=True)
 class Case:
-    """The arguments of one call."""
+    """A test case: the arguments of one call."""
 
     step: Step
     size: int
@@ -42,18 +47,18 @@ class Case:
 
 @dataclass(frozen=True)
 class Trial:
-    """What came of one call. `judgement` is None if there was no result that could be judged."""
+    """The result of one call. `given` is None if it returned nothing that could be read."""
 
-    problem: Case
+    case: Case
     arrays: bool
     outcome: Outcome
-    judgement: Judgement | None
-    wrong_form: str
-    changed: list[str]
+    given: Any = None
+    fault: str = ""
+    notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
-        return self.judgement is not None and not self.judgement.fault
+        return self.given is not None and not self.fault
 
 
 def function(f: Callable[..., Any], step: str) -> Feedback:
@@ -82,7 +87,7 @@ def function(f: Callable[..., Any], step: str) -> Feedback:
     -------
     Feedback
         For a failure, it shows the smallest failing call, what came back, what was wanted, and
-        each known slip that fits. An exception in `f` is such a failure, with the student's line.
+        any known slip that reproduces the results. An exception in `f` is such a failure.
 
     Raises
     ------
@@ -92,7 +97,8 @@ def function(f: Callable[..., Any], step: str) -> Feedback:
     Examples
     --------
     >>> def my_l_star(n, costs):
-    ...     return n * (costs.tardiness - costs.due_date) // (costs.earliness + costs.tardiness)
+    ...     gain = max(costs.tardiness - costs.due_date, 0)
+    ...     return n * gain // (costs.earliness + costs.tardiness)
     >>> function(my_l_star, "critical_position")
     Not quite: you rounded l* down, but the ceiling rounds up.
       call      my_l_star(1, Costs(earliness=2, tardiness=7, due_date=3, completion=1))
@@ -110,18 +116,18 @@ def function(f: Callable[..., Any], step: str) -> Feedback:
             with_arrays = _until_failure(f, step, arrays=True)
             if with_arrays[-1].outcome.error is None or len(with_arrays) > len(trials):
                 trials = with_arrays
-        return _success(trials) if trials[-1].passed else _failure(f, step, trials[-1])
+        return _success(f, trials) if trials[-1].passed else _failure(f, step, trials[-1])
 
 
 @cache
-def problems_of(step: str, size: int) -> list[Case]:
-    """A step's distinct problems with this many jobs. They are the same in every run."""
+def cases_of(step: str, size: int) -> list[Case]:
+    """A step's distinct test cases with this many jobs. They are the same in every run."""
     drawn = STEPS[step].problems(size, np.random.default_rng(size))
     return [Case(STEPS[step], size, x) for x in {repr(x): x for x in drawn}.values()]
 
 
 def _refusal(f: Any, step: Step) -> Feedback | None:
-    """Feedback on something that is not worth calling."""
+    """Feedback if `f` is no function, takes other arguments or has no body; otherwise None."""
     if f is None or f is ...:
         return Feedback("not yet attempted", "put your function in place of the three dots")
     if not callable(f):
@@ -148,8 +154,8 @@ def _trials(f: Callable[..., Any], step: str, arrays: bool, most_jobs: int) -> I
     limit = LEAST_SECONDS
     for size in range(1, most_jobs + 1):
         seconds = []
-        for problem in problems_of(step, size):
-            trial = _try(f, problem, arrays, limit)
+        for case in cases_of(step, size):
+            trial = _try(f, case, arrays, limit)
             seconds.append(trial.outcome.seconds)
             yield trial
         # Not the slowest call, which may have met an import or the garbage collector.
@@ -165,23 +171,28 @@ def _until_failure(f: Callable[..., Any], step: str, arrays: bool) -> list[Trial
     return trials
 
 
-def _try(f: Callable[..., Any], problem: Case, arrays: bool, limit: float) -> Trial:
-    given = [_own_copy(x, arrays) for x in problem.arguments]
-    outcome = watch(lambda: plain(f(*given)), limit)  # a generator's code runs only in `plain`
+def _try(f: Callable[..., Any], case: Case, arrays: bool, limit: float) -> Trial:
+    arguments, returned = [_own_copy(x, arrays) for x in case.arguments], None
+
+    def call() -> Any:
+        nonlocal returned
+        returned = f(*arguments)
+        return plain(returned)  # a generator's code runs only here
+
+    outcome = watch(call, limit)
     if outcome.error or outcome.endless:
-        return Trial(problem, arrays, outcome, None, "", [])
-    names = problem.step.arguments.split(", ")
-    changed = [
-        name
-        for name, before, after in zip(names, problem.arguments, given)
-        if literal(before) != literal(after)
-    ]
+        return Trial(case, arrays, outcome)
     try:
-        return Trial(
-            problem, arrays, outcome, problem.question.judge(outcome.returned), "", changed
-        )
+        given = case.question.read(outcome.returned)
     except Unreadable as error:
-        return Trial(problem, arrays, outcome, None, str(error), changed)
+        return Trial(case, arrays, outcome, fault=str(error))
+    notes = [unusable_form(returned, plain(case.question.wanted))]
+    for name, before, after in zip(case.step.arguments.split(", "), case.arguments, arguments):
+        if as_code(before) != as_code(after):
+            notes.append(f"it changes its argument `{name}` in place")
+    return Trial(
+        case, arrays, outcome, given, case.question.fault(given), tuple(filter(None, notes))
+    )
 
 
 def _own_copy(argument: Any, arrays: bool) -> Any:
@@ -191,63 +202,89 @@ def _own_copy(argument: Any, arrays: bool) -> Any:
     return np.array(argument) if arrays and argument else plain(argument)
 
 
-def _success(trials: list[Trial]) -> Feedback:
+def _is_borrowed(f: Callable[..., Any]) -> bool:
+    return getattr(f, "__module__", None) == "schedlib.course.ladder"
+
+
+def _success(f: Callable[..., Any], trials: list[Trial]) -> Feedback:
+    if _is_borrowed(f):
+        return Feedback("right", "but this function is borrowed, and not your own")
     notes = ["it needs NumPy arrays, and fails on lists"] if trials[-1].arrays else []
-    if changed := dict.fromkeys(name for trial in trials for name in trial.changed):
-        notes.append(
-            f"it changes {' and '.join(changed)} in place, which the caller may not expect"
-        )
-    notes += dict.fromkeys(x.judgement.note for x in trials if x.judgement and x.judgement.note)
+    notes += dict.fromkeys(note for trial in trials for note in trial.notes)
     return Feedback("right", f"but note that {', and that '.join(notes)}" if notes else "")
 
 
 def _failure(f: Callable[..., Any], step: str, trial: Trial) -> Feedback:
-    problem, outcome = trial.problem, trial.outcome
-    if isinstance(outcome.error, NotImplementedError) or outcome.returned is ...:
-        name = outcome.lines[-1].name if outcome.lines else "the function"
+    case, outcome = trial.case, trial.outcome
+    stub = _stub_that_raised(outcome.error)
+    if outcome.returned is ... or (stub and _is_untouched(stub)):
+        name = stub.co_name if stub else "the function"
         return Feedback("not yet attempted", f"{name} is still to be written")
-    if outcome.endless:
-        headline = f"it seems to run for ever; {problem.step.if_endless}"
+    if stub:
+        headline = "it reached `raise NotImplementedError`; delete that line when your code is done"
+    elif outcome.endless:
+        headline = "it seems to run for ever"
     elif outcome.error:
-        headline = raised(outcome.error, problem.arguments, problem.step.if_raised)
+        headline = raised(outcome.error)
     elif outcome.returned is None:
-        instead = "; printing it is not enough" if outcome.printed else ""
-        headline = f"it returned None, so it needs a `return` with the result{instead}"
-    elif _remembers(f, trial):
-        headline = "the same call gives another result the next time; start from an empty list or 0"
-    elif trial.judgement:
-        headline = either(_likely_slips(f, step, trial)) or trial.judgement.fault
+        headline = "it returned None, but it must hand back its result with `return`"
+    elif _varies(f, trial):
+        headline = "the same call gives another result the next time"
     else:
-        headline = trial.wrong_form
-    call = call_text(f, problem.arguments, trial.arrays)
-    text = failure_text(headline, call, outcome, problem.question, earlier_rungs(f))
-    return Feedback("not quite", text, readable=not trial.wrong_form)
+        readable = trial.given is not None
+        headline = (readable and either(_reproduced_slips(f, step, trial))) or trial.fault
+    call = call_text(f, case.arguments, trial.arrays)
+    text = failure_text(headline, call, outcome, case.question, _faulty_rungs(f, step))
+    return Feedback("not quite", text, readable=trial.given is not None or not trial.fault)
 
 
-def _remembers(f: Callable[..., Any], trial: Trial) -> bool:
-    again = _try(f, trial.problem, trial.arrays, LEAST_SECONDS).outcome
-    both_are_data = isinstance(again.returned, int | float | list | tuple | dict)
-    return both_are_data and literal(again.returned) != literal(trial.outcome.returned)
+def _stub_that_raised(error: BaseException | None) -> CodeType | None:
+    """The student's function whose own `raise NotImplementedError` this is, if there is one."""
+    if type(error) is not NotImplementedError:
+        return None
+    *_, (frame, _line) = traceback.walk_tb(error.__traceback__)
+    return frame.f_code if is_own(frame) and type(error).__name__ in frame.f_code.co_names else None
 
 
-def _likely_slips(f: Callable[..., Any], step: str, failed: Trial) -> list[str]:
-    """The slips that explain the failure, and what the function does on other problems too.
+def _is_untouched(stub: CodeType) -> bool:
+    """Whether there is only the `raise`. Code behind it is not compiled, but its names are kept."""
+    returns = any(x.opname.startswith("RETURN") for x in dis.get_instructions(stub))
+    return len(stub.co_names) == 1 and stub.co_nlocals == stub.co_argcount and not returns
 
-    On the smallest problem many slips give the same result, so it cannot tell them apart alone.
+
+def _varies(f: Callable[..., Any], trial: Trial) -> bool:
+    again = _try(f, trial.case, trial.arrays, LEAST_SECONDS).outcome
+    is_data = isinstance(again.returned, int | float | list | tuple | dict)
+    return is_data and as_code(again.returned) != as_code(trial.outcome.returned)
+
+
+def _reproduced_slips(f: Callable[..., Any], step: str, failed: Trial) -> list[str]:
+    """The slips that give every result of the function under this rule, right or wrong.
+
+    One failure proves little, since on the smallest problems many slips give the same result.
     """
-    assert failed.judgement is not None
-    suspects = [reason for reason, fits in failed.judgement.slips.items() if fits]
-    if not suspects:
-        return []
-    evidence = []
-    for trial in _trials(f, step, failed.arrays, DIAGNOSIS_JOBS):
-        if trial.outcome.endless:
-            break
-        if trial.judgement and trial.problem.rule == failed.problem.rule:
-            evidence.append(trial.judgement)
+    slips = [slip for slip, fits in failed.case.question.slips(failed.given).items() if fits]
+    for trial in _trials(f, step, failed.arrays, max(DIAGNOSIS_JOBS, failed.case.size)):
+        if not slips or trial.outcome.endless:
+            return []
+        # A division by alpha + beta = 0 is a second fault, which says nothing about the first.
+        divided = isinstance(trial.outcome.error, ZeroDivisionError)
+        if trial.case.rule == failed.case.rule and not divided:
+            fits = {} if trial.given is None else trial.case.question.slips(trial.given)
+            # A slip that is not possible in a problem would have led to the right result there.
+            slips = [slip for slip in slips if fits.get(slip, trial.passed)]
+    return slips
 
-    def explaining(judgements: list[Judgement]) -> list[str]:
-        return [x for x in suspects if all(other.slips.get(x, True) for other in judgements)]
 
-    # A slip that sits in one branch of the code explains the failures, but not the passes.
-    return explaining(evidence) or explaining([x for x in evidence if x.fault])
+def _faulty_rungs(f: Callable[..., Any], step: str) -> list[str]:
+    """Check the earlier rungs that `f` calls by name, and quote each check that finds something."""
+    codes = [f.__code__] if inspect.isfunction(f) else []
+    for code in codes:  # a comprehension or an inner function has code of its own
+        codes += filter(inspect.iscode, code.co_consts)
+    found = []
+    for earlier in takewhile(lambda other: other != step, STEPS):
+        name = OTHER_NAMES.get(earlier, f"my_{earlier}")
+        rung = f.__globals__.get(name) if any(name in x.co_names for x in codes) else None
+        if rung and not _is_borrowed(rung) and (said := function(rung, earlier)).reason:
+            found.append(f"{name}, whose own check says: {repr(said).splitlines()[0]}")
+    return found

@@ -23,7 +23,7 @@ MOST_JOBS = 6
 RATES = (
     Costs(2, 7, 3, 1),
     Costs(1, 2, 0.4, 3),  # the paper's
-    Costs(7, 3, 1, 2),  # l* is small
+    Costs(6.5, 2.8, 1, 1.5),  # l* is small, and rates need not be whole
     Costs(1, 3, 1, 1),  # the fraction in (2) is whole if n is even
     Costs(1, 5, 1, 2),  # and here if n is 3 or 6
     Costs(1, 4, 3, 2),  # and here if n is 5
@@ -39,15 +39,15 @@ RATES = (
 )
 LEARNING = (-1, 0, -0.5, -0.2)
 EXPONENTS = (1, 2, 0.5, 3, 1.5)
-#: Whole schedules are few at the larger sizes, where a student's brute force takes long.
+#: How many problems the algorithms get at the larger sizes, where a brute force is slow.
 MOST_SCHEDULES = {4: 15, 5: 12, 6: 6}
 
 
 def for_cost(n: int, rng: Generator) -> Problems:
     """Times, due dates on both sides of the completion times, and rates."""
-    for case, costs in enumerate(RATES * 2):
-        times = _times(n, rng, case)
-        lateness = rng.integers(-4, 5, n)
+    for index, costs in enumerate(RATES * 2):
+        times = _times(n, rng, index)
+        lateness = rng.integers(-4, 5, n) / (1 if index < len(RATES) else 2)
         yield times, np.maximum(np.cumsum(times) - lateness, 0).tolist(), costs
 
 
@@ -58,8 +58,8 @@ def for_critical_position(n: int, rng: Generator) -> Problems:
 
 def for_due_dates(n: int, rng: Generator) -> Problems:
     """Every set of rates under every rule."""
-    for case, (costs, rule) in enumerate(product(RATES, RULES)):
-        yield _times(n, rng, case), costs, rule
+    for index, (costs, rule) in enumerate(product(RATES, RULES)):
+        yield _times(n, rng, index), costs, rule
 
 
 def for_weights(n: int, rng: Generator) -> Problems:
@@ -67,32 +67,32 @@ def for_weights(n: int, rng: Generator) -> Problems:
     return product([n], RATES, RULES)
 
 
-def _times(n: int, rng: Generator, case: int) -> list[float]:
+def _times(n: int, rng: Generator, index: int) -> list[float]:
     """Distinct whole times at first, and then also halves, ties and a time of 0."""
-    if case < 12 or case % 2:
+    if index < 12 or index % 2:
         return (2 + rng.permutation(8)[:n]).tolist()
     return (rng.integers(0, 7, n) / 2).tolist()
 
 
 def for_linear_resource(n: int, rng: Generator, bound_holds: bool = True) -> Problems:
     """One job in one position, at a weight above, below or exactly at its break-even point."""
-    for case in range(24):
-        weight = int(rng.integers(2, 10))
-        jobs = _linear_jobs(np.full(n, weight), rng, case, bound_holds)
+    for index in range(24):
+        weight = int(rng.integers(2, 10)) + (0 if index < 12 else 0.5)
+        jobs = _linear_jobs(np.full(n, weight), rng, index, bound_holds)
         yield jobs, int(rng.integers(n)), int(rng.integers(1, n + 1)), weight
 
 
 def for_matrix(n: int, rng: Generator) -> Problems:
     """Linear jobs and any weights."""
-    for case in range(12):
-        weights = rng.permutation(9)[:n].astype(float) + (1 if case < 8 else 0.5)
-        yield _linear_jobs(weights, rng, case, bound_holds=True), weights.tolist()
+    for index in range(12):
+        weights = rng.permutation(9)[:n].astype(float) + (1 if index < 8 else 0.5)
+        yield _linear_jobs(weights, rng, index, bound_holds=True), weights.tolist()
 
 
 def for_algorithm_1(n: int, rng: Generator, bound_holds: bool = True) -> Problems:
     """Linear jobs whose resources are worth buying in some positions."""
-    for case, (costs, rule) in enumerate(_settings(n, rng)):
-        yield _linear_jobs(measured_weights(n, costs, rule), rng, case, bound_holds), costs, rule
+    for index, (costs, rule) in enumerate(_settings(n, rng)):
+        yield _linear_jobs(measured_weights(n, costs, rule), rng, index, bound_holds), costs, rule
 
 
 def _settings(n: int, rng: Generator) -> list[tuple[Costs, str]]:
@@ -102,25 +102,25 @@ def _settings(n: int, rng: Generator) -> list[tuple[Costs, str]]:
     return list(zip([RATES[i] for i in drawn], cycle(RULES)))
 
 
-def _linear_jobs(weights: Floats, rng: Generator, case: int, bound_holds: bool) -> LinearJobs:
+def _linear_jobs(weights: Floats, rng: Generator, index: int, bound_holds: bool) -> LinearJobs:
     """Jobs that meet the bound under (9) in every position, or that need not."""
-    n, learning = len(weights), LEARNING[case % len(LEARNING)]
+    n, learning = len(weights), LEARNING[index % len(LEARNING)]
     rate = rng.integers(1, 4, n)
     time = 4 * n * rng.integers(1, 7, n)
     just_fits = np.ceil(time * float(n) ** learning / rate - 1e-9) - 1
     most = just_fits if bound_holds else 2 * time
-    limit = just_fits if case % 3 == 2 else rng.integers(most // 2, most + 1)
+    limit = just_fits if index % 3 == 2 else rng.integers(most // 2, most + 1)
     break_even = rate * rng.choice(weights, n)
     price = (break_even * rng.choice([0.5, 0.75, 1.25, 2], n)).round()
     data = np.array([time, price, rate, limit])
-    if case % 5 == 3:  # a net cost that is nearly 0
+    if index % 5 == 3:  # a net cost that is nearly 0
         data[1] = abs(break_even + rng.choice([-0.25, 0.25], n)).round(6)
-    if case % 5 == 4:  # ties: a net cost of 0, and two equal jobs
+    if index % 5 == 4:  # ties: a net cost of 0, and two equal jobs
         data[1] = break_even.round(6)
         data[:, -1] = data[:, 0]
-    if case % 11 == 10:  # a free resource, and a job that can take none
+    if index % 11 == 10:  # a free resource, and a job that can take none
         data[1, 0] = data[3, -1] = 0
-    if case % 7 == 6:  # short jobs, whose cells differ only after the decimal point
+    if index % 7 == 6:  # short jobs, whose cells differ only after the decimal point
         data[[0, 3]] /= 100
     return LinearJobs(data[0], data[1], data[2], data[3], learning)
 
@@ -138,15 +138,15 @@ def for_assignment(n: int, rng: Generator) -> Problems:
 
 def for_tree(n: int, rng: Generator) -> Problems:
     """A tableau, an assignment of some jobs to its zeros, and a job that is unassigned."""
-    for case in range(60):
+    for index in range(60):
         rows, columns = rng.permutation(n), rng.permutation(n)
-        assigned = n - 1 if case % 3 else int(rng.integers(n))
+        assigned = n - 1 if index % 3 else int(rng.integers(n))
         tableau = rng.integers(1, 10, (n, n)) * (rng.random((n, n)) > 0.2)
         tableau[rows[:assigned], columns[:assigned]] = 0
         path = int(rng.integers(assigned + 2))  # the length of a planted alternating path
         tableau[np.roll(rows, 1)[:path], columns[:path]] = 0
         job_in = dict(sorted(zip(columns[:assigned].tolist(), rows[:assigned].tolist())))
-        scale = 1 if case < 40 else (10_000, 0.25)[case % 2]
+        scale = 1 if index < 40 else (10_000, 0.25)[index % 2]
         yield (scale * tableau).tolist(), job_in, int(rows[-1])
 
 
@@ -168,8 +168,8 @@ def for_augment(n: int, rng: Generator) -> Problems:
 
 def for_factors(n: int, rng: Generator) -> Problems:
     """Convex jobs and any positive weights."""
-    for case in range(10):
-        yield _convex_jobs(n, rng, case), (2 + rng.permutation(9)[:n]).tolist()
+    for index in range(10):
+        yield _convex_jobs(n, rng, index), (2 + rng.permutation(9)[:n]).tolist()
 
 
 def for_matching(n: int, rng: Generator) -> Problems:
@@ -182,21 +182,21 @@ def for_matching(n: int, rng: Generator) -> Problems:
 
 def for_convex_resource(n: int, rng: Generator) -> Problems:
     """One job in one position, at a positive weight."""
-    for case in range(10):
+    for index in range(10):
         job, position, weight = rng.integers([0, 1, 2], [n, n + 1, 20]).tolist()
-        yield _convex_jobs(n, rng, case), job, position, weight
+        yield _convex_jobs(n, rng, index), job, position, weight
 
 
 def for_algorithm_2(n: int, rng: Generator) -> Problems:
     """Convex jobs, at those rates for which Lemma 6 has an optimum."""
-    for case, (costs, rule) in enumerate(_settings(n, rng)):
+    for index, (costs, rule) in enumerate(_settings(n, rng)):
         if measured_weights(n, costs, rule).all():
-            yield _convex_jobs(n, rng, case), costs, rule
+            yield _convex_jobs(n, rng, index), costs, rule
 
 
-def _convex_jobs(n: int, rng: Generator, case: int) -> ConvexJobs:
+def _convex_jobs(n: int, rng: Generator, index: int) -> ConvexJobs:
     data = rng.integers(2, [[21], [10]], (2, n))
-    if case % 7 == 6:  # two equal jobs
+    if index % 7 == 6:  # two equal jobs
         data[:, -1] = data[:, 0]
-    exponent, learning = EXPONENTS[case % len(EXPONENTS)], LEARNING[case % len(LEARNING)]
+    exponent, learning = EXPONENTS[index % len(EXPONENTS)], LEARNING[index % len(LEARNING)]
     return ConvexJobs(data[0], data[1], exponent, learning)

@@ -4,15 +4,16 @@ import re
 from collections.abc import Mapping, Set
 from contextlib import suppress
 from itertools import islice
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from ...core.jobs import Jobs
 from ...core.schedule import Schedule
-from ...core.sequences import job_indices
+from ...core.sequences import job_index, job_indices
 from ...core.validation import Floats, Indices
-from .feedback import Unreadable
+from .feedback import Unreadable, WrongAnswer
 
 SCHEDULE_PARTS = ("sequence", "resources", "due_dates")
 MOST_GENERATED = 1000  # items taken from a generator, which may never end
@@ -36,6 +37,23 @@ def plain(answer: Any, depth: int = DEEPEST) -> Any:
     return tuple(listed) if isinstance(answer, tuple) else listed
 
 
+def unusable_form(returned: Any, wanted: Any) -> str:
+    """Name a type in a right result that could make a later rung fail, or return "" if none."""
+    if isinstance(wanted, list | tuple):
+        if isinstance(returned, list | tuple | np.ndarray):
+            return next(filter(None, map(unusable_form, returned, wanted)), "")
+        expected = "a list"
+    elif isinstance(wanted, dict) or isinstance(returned, Integral):
+        return ""
+    elif isinstance(wanted, int):
+        expected = "an int"
+    elif isinstance(returned, Real):
+        return ""
+    else:
+        expected = "a number"
+    return f"it returns the type {type(returned).__name__} where the ladder expects {expected}"
+
+
 def is_blank(answer: Any, depth: int = DEEPEST) -> bool:
     """Whether any part of a plain answer is still the three dots."""
     if depth and isinstance(answer, dict | list | tuple):
@@ -55,14 +73,14 @@ def read_numbers(answer: Any, shape: tuple[int, ...]) -> Floats:
     raise Unreadable(f"give {kind}")
 
 
-def read_each_or_all(answer: Any, n: int) -> Floats:
+def read_each_or_all(answer: Any, n: int, name: str) -> Floats:
     """A number for each of n positions, or one number that stands for them all."""
     with suppress(Unreadable):
         return np.full(n, read_numbers(answer, ()))
     try:
         return read_numbers(answer, (n,))
     except Unreadable as error:
-        raise Unreadable(f"{error}, or one number for all") from None
+        raise Unreadable(f"for the {name}, {error}, or one number for all") from None
 
 
 def read_sequence(answer: Any, jobs: Jobs) -> Indices:
@@ -75,15 +93,20 @@ def read_sequence(answer: Any, jobs: Jobs) -> Indices:
     for names in spellings:
         with suppress(ValueError):
             return job_indices(jobs, names)
-    with suppress(Unreadable):
-        listed = (
-            re.split(r"[-–>→,;\s]+", spellings[1].strip()) if isinstance(answer, str) else answer
-        )
-        numbers = read_numbers(listed, (len(jobs),))
-        for first in (1, 0):
-            if sorted(numbers - first) == list(range(len(jobs))):
-                return (numbers - first).astype(np.intp)
-    raise Unreadable(f"list each job once, as in {[jobs.name(job) for job in range(len(jobs))]}")
+    listed = re.split(r"[-–>→,;\s]+", spellings[1].strip()) if isinstance(answer, str) else answer
+    if isinstance(listed, list | tuple):
+        with suppress(ValueError):
+            listed = [job_index(jobs, str(name)) for name in listed]
+    every_job = list(range(len(jobs)))
+    advice = f"list each job once, as in {[jobs.name(job) for job in every_job]}"
+    with suppress(Unreadable, TypeError):
+        numbers = read_numbers(listed, (len(listed),))
+        for indices in (numbers - 1, numbers):
+            if sorted(indices) == every_job:
+                return indices.astype(np.intp)
+            if indices.size and np.isin(indices, every_job).all():
+                raise WrongAnswer(advice)
+    raise Unreadable(advice)
 
 
 def read_schedule(answer: Any) -> tuple[Any, Any, Any]:

@@ -18,12 +18,12 @@ from ...core.validation import Floats
 TWO_DECIMALS = 0.0051  # answers by hand may be rounded this far
 MOST_DRIFT = 0.02  # relative; working that drifts further than this needs more digits
 NEAR_SHARE, NEAR_AMOUNT = 0.01, 0.05  # a miss within either may be due to rounding
-KEEP_DIGITS = "close; keep more digits"
+KEEP_DIGITS = "close; if you rounded, keep more digits"
 
 
 @dataclass(frozen=True)
 class Rounding:
-    """One student's habit: which intermediate results they round, and to how many decimals."""
+    """A way of rounding: which intermediate results are rounded, and to how many decimals."""
 
     results: tuple[str, ...] = ()
     decimals: int = 2
@@ -36,7 +36,7 @@ class Rounding:
 
 
 def carried(work: Callable[[Rounding], Any], *results: str) -> list[Floats]:
-    """The distinct values of `work` under each habit of rounding some of these results."""
+    """The distinct values of `work` under every way of rounding some of these results."""
     subsets = [some for size in range(len(results)) for some in combinations(results, size + 1)]
     with np.errstate(all="ignore"):  # a resource may round to 0
         worked = [work(Rounding(some, decimals)) for some in subsets for decimals in (2, 3, 4)]
@@ -44,7 +44,7 @@ def carried(work: Callable[[Rounding], Any], *results: str) -> list[Floats]:
 
 
 def agrees(given: Any, right: Any, worked: Sequence[Floats] = ()) -> NDArray[np.bool]:
-    """For each entry: whether it is right, or follows from rounded working that kept close."""
+    """For each entry: whether it matches `right`, or a value in `worked` that is close to it."""
     found = _same(given, right)
     for values in worked:
         found = found | (_same(given, values) & kept_close(values, right))

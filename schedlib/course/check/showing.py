@@ -1,9 +1,8 @@
-"""A failed call in words: the call to paste, what came of it, and what was wanted."""
+"""The report on a failed call: the call to paste, its result or error, and the right result."""
 
-import inspect
 import textwrap
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -12,28 +11,23 @@ from ...core.costs import Costs
 from ...core.linear import LinearJobs
 from .reading import plain
 from .steps import Question
-from .watchdog import Outcome
+from .watchdog import Outcome, Prompted
 
 JOB_ARGUMENTS: dict[type, tuple[str, ...]] = {
     LinearJobs: ("normal_time", "resource_cost", "compression_rate", "max_resource", "learning"),
     ConvexJobs: ("normal_time", "resource_cost", "exponent", "learning"),
 }
-COUNT_FROM_ZERO = "a list counts from 0, so position j is at index j - 1"
 NO_POWER = "a power is written with **, not with ^"
-#: The likely cause of an exception, under words of its message.
-USUAL_CAUSES = {
-    "to a negative power": "the position j counts from 1",
-    "index out of range": COUNT_FROM_ZERO,
-    "out of bounds": COUNT_FROM_ZERO,
+#: Advice for the exceptions whose messages contain these words, and so prove their own cause.
+ADVICE = {
     "for ^": NO_POWER,
     "bitwise_xor": NO_POWER,
-    "slice indices must be": "int() makes an index of a whole float",
-    "read-only": "the jobs' data cannot be changed, so work on a copy",
+    "is read-only": "that array cannot be changed, so work on a copy",
 }
 MOST_CHARACTERS, MOST_LINES = 600, 6
 
 
-def literal(value: Any, digits: int = 12) -> str:
+def as_code(value: Any, digits: int = 12) -> str:
     """A value as Python code, with whole numbers written as such."""
     if isinstance(value, Costs):
         return _constructor("Costs", asdict(value))
@@ -43,7 +37,7 @@ def literal(value: Any, digits: int = 12) -> str:
 
 
 def _constructor(name: str, arguments: dict[str, Any]) -> str:
-    return f"{name}({', '.join(f'{key}={literal(x)}' for key, x in arguments.items())})"
+    return f"{name}({', '.join(f'{key}={as_code(x)}' for key, x in arguments.items())})"
 
 
 def _nested(value: Any, digits: int, depth: int = 4) -> str:
@@ -59,50 +53,37 @@ def call_text(f: Callable[..., Any], arguments: tuple[Any, ...], arrays: bool) -
     """The call as one line of Python."""
     name = getattr(f, "__name__", "")
     shown = [
-        f"np.array({x!r})" if arrays and isinstance(x, list) and x else literal(x)
+        f"np.array({x!r})" if arrays and isinstance(x, list) and x else as_code(x)
         for x in arguments
     ]
     return f"{name if name.isidentifier() else 'f'}({', '.join(shown)})"
 
 
-def raised(error: BaseException, arguments: tuple[Any, ...], causes: Mapping[str, str]) -> str:
-    """An exception, and its likely cause if its message has words of a usual one."""
-    if isinstance(error, RecursionError):
-        return "it raised RecursionError; a function calls itself without end"
+def raised(error: BaseException) -> str:
+    """Describe an exception, with the advice for any words that its message contains."""
+    if isinstance(error, Prompted):
+        return (
+            "it waits for the keyboard, at `input` or in a debugger; "
+            "remove that for the check, or paste the call into a new cell"
+        )
     message = textwrap.shorten(str(error), MOST_CHARACTERS).rstrip(".")
     said = f"it raised {type(error).__name__}" + (f" ({message})" if message else "")
-    known = {**causes, **USUAL_CAUSES}
-    if any(isinstance(x, Costs) and x.earliness == x.tardiness == 0 for x in arguments):
-        known["by zero"] = "alpha + beta is 0 here, so deal with gamma >= beta before you divide"
-    return next((f"{said}; {known[words]}" for words in known if words in message), said)
-
-
-def earlier_rungs(f: Callable[..., Any]) -> list[str]:
-    """The student's other functions that this one names. In the series they start with `my_`."""
-    if not inspect.isfunction(f):
-        return []
-    names: list[str] = []
-    codes = [f.__code__]
-    for code in codes:  # a comprehension or an inner function has code of its own
-        names += code.co_names
-        codes += filter(inspect.iscode, code.co_consts)
-    return [x for x in dict.fromkeys(names) if x.startswith("my_") and x != f.__name__]
+    return next((f"{said}; {ADVICE[words]}" for words in ADVICE if words in message), said)
 
 
 def failure_text(
-    headline: str, call: str, outcome: Outcome, question: Question, helpers: list[str]
+    headline: str, call: str, outcome: Outcome, question: Question, earlier_rungs: list[str]
 ) -> str:
     """The headline, and under it a row for each fact about the call."""
     rows = {"call": [call]}
     if outcome.endless or outcome.error:
         rows["stopped" if outcome.endless else "raised"] = _places(outcome.lines)
     else:
-        rows["returned"] = [_clipped(literal(outcome.returned, 7))]
-    rows["wanted"] = [literal(question.wanted, 7) + " or one as good" * question.ties]
+        rows["returned"] = [_clipped(as_code(outcome.returned, 7))]
+    rows["wanted"] = [as_code(question.wanted, 7) + " or one as good" * question.ties]
     printed = outcome.printed.splitlines()
     rows["printed"] = [*map(_clipped, printed[:MOST_LINES]), *["..."] * (len(printed) > MOST_LINES)]
-    if helpers:
-        rows["it uses"] = [f"{', '.join(helpers)}; the fault may be there, so check each first"]
+    rows["it uses"] = earlier_rungs
     lines = [f"  {'' if i else label:10}{x}" for label in rows for i, x in enumerate(rows[label])]
     return "\n".join([headline, *lines])
 

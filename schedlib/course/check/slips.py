@@ -1,4 +1,4 @@
-"""The usual slips in each step. Under each reason stands the answer that the slip leads to."""
+"""The usual slips in each step, as dicts from a slip's message to the answer that it gives."""
 
 import math
 from dataclasses import replace
@@ -28,7 +28,7 @@ PAST_ZERO = "a job cannot use more than its time allows"
 
 
 def critical_position_slips(n: int, costs: Costs) -> Slips:
-    """For (2)."""
+    """Slips in l* of (2)."""
     alpha, beta, gamma = costs.earliness, costs.tardiness, costs.due_date
     fraction = round(n * (beta - gamma) / (alpha + beta), 9) if alpha + beta else 0
     slips: Slips = {"you left out gamma": critical_position(n, replace(costs, due_date=0))}
@@ -43,7 +43,7 @@ def critical_position_slips(n: int, costs: Costs) -> Slips:
 
 
 def due_date_slips(times: Floats, costs: Costs, rule: str) -> Slips:
-    """For Lemmas 1-3."""
+    """Slips in the due dates of Lemmas 1-3."""
     n, ends = len(times), np.append(0, np.cumsum(times))
     l = critical_position(n, costs)
     if rule == "DIF":
@@ -57,7 +57,7 @@ def due_date_slips(times: Floats, costs: Costs, rule: str) -> Slips:
 
 
 def on_time_slips(times: Floats, costs: Costs, rule: str) -> Slips:
-    """For CON or SLK with a wrong l*."""
+    """The due dates of CON or SLK for each wrong l*."""
     own, l = times * (rule == "SLK"), critical_position(len(times), costs)
     return {
         f"that puts the job in position {m} on time, but l* is not {m}": own + shared
@@ -67,7 +67,7 @@ def on_time_slips(times: Floats, costs: Costs, rule: str) -> Slips:
 
 
 def weight_slips(n: int, costs: Costs, rule: str) -> Slips:
-    """For (4), (7) and (8)."""
+    """Slips in the weights of (4), (7) and (8)."""
     right, jobs_left = position_weights(n, costs, rule), np.arange(n, 0, -1)
     slips: Slips = {
         f"these are {x}'s weights": position_weights(n, costs, x) for x in RULES if x != rule
@@ -89,19 +89,22 @@ def weight_slips(n: int, costs: Costs, rule: str) -> Slips:
     return slips
 
 
+def other_rules(jobs: PaperJobs, costs: Costs, rule: str) -> list[str]:
+    """The other rules that have an optimum. The convex model has none if a weight is 0."""
+    linear, n = isinstance(jobs, LinearJobs), len(jobs)
+    return [x for x in RULES if x != rule and (linear or position_weights(n, costs, x).all())]
+
+
 def cost_slips(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) -> Slips:
-    """For the cost of a sequence, by (1), by the weights or by (18)."""
+    """Slips in the cost of a sequence, by (1), by the weights or by (18)."""
     plan = best_for_sequence(jobs, costs, rule, order)
     slips: Slips = {}
     if isinstance(jobs, ConvexJobs):
         constant = convex_constant(jobs.exponent)
         slips[f"you left out the constant of (18), which is {constant:.4g}"] = plan.cost / constant
         slips["the constant of (18) is 2 only if k = 1"] = 2 * plan.cost / constant
-    for other in RULES:
-        if isinstance(jobs, LinearJobs) or position_weights(len(jobs), costs, other).all():
-            slips[f"that is the cost under {other}"] = best_for_sequence(
-                jobs, costs, other, order
-            ).cost
+    for x in other_rules(jobs, costs, rule):
+        slips[f"that is the cost under {x}"] = best_for_sequence(jobs, costs, x, order).cost
     for term, amount in plan.breakdown.items():
         slips[f"you left out the {term.replace('_', ' ')} term"] = plan.cost - amount
     if rule == "CON":
@@ -115,7 +118,7 @@ def cost_slips(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) -> Slip
 
 
 def matrix_slips(jobs: LinearJobs, weights: Floats) -> Slips:
-    """For the c_ij of Algorithm 1."""
+    """Slips in the c_ij of Algorithm 1."""
     right = cost_matrix(jobs, weights)
     unaided = cost_matrix(replace(jobs, max_resource=np.zeros(len(jobs))), weights)
     net_cost = jobs.resource_cost[:, None] - np.outer(jobs.compression_rate, weights)
@@ -132,7 +135,7 @@ def matrix_slips(jobs: LinearJobs, weights: Floats) -> Slips:
 
 
 def factor_slips(jobs: ConvexJobs, weights: Floats) -> Slips:
-    """For theta and phi of (19)."""
+    """Slips in theta and phi of (19)."""
     k, size = jobs.exponent, jobs.resource_cost * jobs.normal_time
     places = np.arange(len(jobs))
     learned, share = learning_factors(jobs, places, places + 1), k / (k + 1)
@@ -151,7 +154,7 @@ def factor_slips(jobs: ConvexJobs, weights: Floats) -> Slips:
 
 
 def resource_slips(jobs: PaperJobs, job: Any, position: Any, weight: Any) -> Slips:
-    """For Lemmas 4 and 6."""
+    """Slips in the resources of Lemmas 4 and 6."""
     right = jobs.allocate(job, position, weight)[0]
     slips = {NO_LEARNING: replace(jobs, learning=0).allocate(job, position, weight)[0]}
     if isinstance(jobs, ConvexJobs):

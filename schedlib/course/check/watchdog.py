@@ -17,6 +17,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType
 from typing import Any
+from unittest.mock import patch
 
 MOST_PRINTED = 2000  # characters that are kept
 IDLE_PATIENCE = 3  # how many times the limit a call may take on the clock, while it waits or sleeps
@@ -24,7 +25,7 @@ GLANCE = 0.02  # seconds between two looks at the running call
 #: The clock stands still in an import, which can be slow and must not be broken off, and at a
 #: breakpoint of Jupyter's debugger.
 UNTIMED = {"_find_and_load", "do_wait_suspend", "_do_wait_suspend"}
-LIBRARIES = (sysconfig.get_path("stdlib"), str(Path(__file__).parents[2]), "<frozen")
+LIBRARIES = (Path(sysconfig.get_path("stdlib")), Path(__file__).parents[2])
 
 
 @dataclass
@@ -54,7 +55,7 @@ def watch(call: Callable[[], Any], limit: float) -> Outcome:
 
     worker = threading.Thread(target=work, daemon=True)
     started, looping = time.process_time(), None
-    with redirect_stdout(printed), redirect_stderr(printed):
+    with redirect_stdout(printed), redirect_stderr(printed), patch("builtins.input", _prompt):
         worker.start()
         try:
             if not _ends_within(limit, worker):
@@ -68,8 +69,16 @@ def watch(call: Callable[[], Any], limit: float) -> Outcome:
     return outcome
 
 
+class Prompted(BaseException):
+    """The call asked for input, as `input` and debuggers do, which nobody can give it here."""
+
+
+def _prompt(*_: Any) -> str:
+    raise Prompted
+
+
 class _FirstOutput(io.StringIO):
-    """The start of what is printed, since an endless loop may print without end."""
+    """A stream that keeps only the start of the output, since a loop may print without end."""
 
     def write(self, text: str) -> int:
         super().write(text[: max(MOST_PRINTED - self.tell(), 0)])
@@ -90,7 +99,7 @@ def _ends_within(limit: float, worker: threading.Thread) -> bool:
 
 
 def _looping_lines(worker: threading.Thread) -> list[traceback.FrameSummary]:
-    """The lines of the calls that do not return. The helpers that the loop calls come and go."""
+    """The student's lines in the frames that stay on the stack, and so hold the endless loop."""
     lasting = _stack(worker)
     for _ in range(5):
         worker.join(GLANCE)
@@ -121,7 +130,7 @@ def _stop(worker: threading.Thread) -> None:
         thread = ctypes.c_ulong(worker.ident or 0)
         ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(_Stopped))
         worker.join(GLANCE)
-    for frame in filter(_is_own, _stack(worker)):  # a library's frame may hold a lock
+    for frame in filter(is_own, _stack(worker)):  # a library's frame may hold a lock
         frame.f_trace = _sleep_for_good
         frame.f_trace_opcodes = True  # `while True: pass` never reaches a new line
 
@@ -137,11 +146,12 @@ def _stack(worker: threading.Thread) -> list[FrameType]:
 
 
 def _own_lines(frames: Iterable[tuple[FrameType, int]]) -> list[traceback.FrameSummary]:
-    return traceback.StackSummary.extract(entry for entry in frames if _is_own(entry[0]))
+    return traceback.StackSummary.extract(entry for entry in frames if is_own(entry[0]))
 
 
-def _is_own(frame: FrameType) -> bool:
+def is_own(frame: FrameType) -> bool:
     """Whether the student wrote this code, rather than Python, schedlib or another library."""
-    file = frame.f_code.co_filename
-    installed = {"site-packages", "dist-packages"} & set(Path(file).parts)
-    return not (installed or file.startswith(LIBRARIES) or file.endswith(".pyx"))
+    file = Path(frame.f_code.co_filename)
+    installed = {"site-packages", "dist-packages"} & set(file.parts)
+    compiled = file.name.startswith("<frozen") or file.suffix == ".pyx"
+    return not (installed or compiled or any(map(file.is_relative_to, LIBRARIES)))

@@ -30,7 +30,7 @@ def convex_constant(k: float) -> float:
 
 @dataclass(frozen=True)
 class Working:
-    """The lessons' method by hand, for jobs in positions of given weights, which broadcast."""
+    """The steps of a calculation by hand. `job`, `position` and `weight` broadcast together."""
 
     jobs: PaperJobs
     job: Indices
@@ -48,7 +48,7 @@ class Working:
         return rounded("unaided", self.jobs.normal_time[self.job] * learned)
 
     def resources(self, rounded: Rounding) -> Floats:
-        """Lemma 4 or Lemma 6: the best resources for those times, with no further learning."""
+        """The best resources by Lemma 4 or Lemma 6, from the rounded times after learning."""
         if not self.is_papers_model:
             return rounded("resource", self.jobs.allocate(self.job, self.position, self.weight)[0])
         jobs, unaided = self.jobs, self.unaided_times(rounded)
@@ -112,7 +112,7 @@ def unrounded(
     rule: str,
     matches: Callable[..., Any],
 ) -> tuple[Floats, Floats]:
-    """A schedule's resources and due dates, with exact values for those that `matches` allows.
+    """Replace each resource and due date by its exact optimum, if `matches` accepts it as that.
 
     The due dates may come from the exact times, or from those of the student's own resources.
     """

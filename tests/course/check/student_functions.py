@@ -139,7 +139,7 @@ def l_star_as_floor_plus_one(n, costs):
 
 @wrong("critical_position")
 def l_star_below_zero(n, costs):
-    return math.ceil(fraction(n, costs)) if costs.tardiness else 0
+    return math.ceil(fraction(n, costs)) if costs.earliness + costs.tardiness else 0
 
 
 @wrong("critical_position")

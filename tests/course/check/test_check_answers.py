@@ -16,7 +16,7 @@ from schedlib.course import check
 
 pytestmark = pytest.mark.filterwarnings("ignore::schedlib.AssumptionWarning")
 
-CLOSE = "Not quite: close; keep more digits."
+CLOSE = "Not quite: close; if you rounded, keep more digits."
 RATES, FOUR = Costs(2, 5, 1, 1), LinearJobs([3, 1, 4, 2])
 SQUARED = ConvexJobs([9, 25, 36], [9, 1, 1], exponent=2, learning=-1), Costs(13, 15, 3, 0), "SLK"
 
@@ -285,4 +285,4 @@ def test_jobs_with_a_time_of_their_own_are_judged_by_it():
 def test_a_value_may_follow_its_symbol_and_one_slip_is_named_once():
     assert passes(check.due_dates("d* = 8", [3, 1, 4, 2], RATES, "CON"))
     assert "; or" not in check.due_dates([11, 9, 12, 10], [3, 1, 4, 2], RATES, "SLK").reason
-    assert "own time under SLK" in check.due_dates([2, 0, 3, 1], [3, 1, 4, 2], RATES, "SLK").reason
+    assert "be negative" in check.due_dates([2, 0, 3, 1], [3, 1, 4, 2], RATES, "SLK").reason

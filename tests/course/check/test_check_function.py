@@ -16,7 +16,7 @@ from schedlib import ConvexJobs, Costs, LinearJobs
 from schedlib.course import check
 from schedlib.course.check import functions
 from schedlib.course.check.reading import plain
-from schedlib.course.check.showing import literal
+from schedlib.course.check.showing import as_code
 from schedlib.course.check.steps import STEPS
 
 #: For each wrong function, words that its one diagnosis must have.
@@ -27,18 +27,18 @@ DIAGNOSES = {
     "cost_without_completion": "left out the completion term",
     "cost_with_one_due_date_paid": "every job pays",
     "cost_returned_inside_the_loop": "return after the loop",
-    "cost_printed": "printing it is not enough",
+    "cost_printed": "with `return`",
     "l_star_rounded_down": "rounded l* down",
     "l_star_rounded_to_nearest": "to the nearest",
     "l_star_as_floor_plus_one": "ceiling of a whole number",
     "l_star_below_zero": "never below 0",
-    "l_star_dividing_by_zero": "alpha + beta is 0",
+    "l_star_dividing_by_zero": "ZeroDivisionError",
     "l_star_at_least_one": "0 if gamma >= beta",
     "due_dates_with_a_negative_slice": "index of -1",
     "due_dates_with_index_minus_one": "index of -1",
     "due_dates_with_slack_to_the_end": "not its end",
     "due_dates_without_own_time": "plus its own time",
-    "due_dates_always_on_time": "compare gamma with beta",
+    "due_dates_always_on_time": "all are due at 0",
     "due_dates_of_sorted_times": "you sorted",
     "due_dates_one_job_too_far": "one time too many",
     "weights_counted_from_zero": "counts from 1",
@@ -60,28 +60,28 @@ DIAGNOSES = {
     "matrix_without_learning": "learning factor",
     "matrix_of_one_shared_row": "all one list",
     "matrix_of_integers": "whole numbers",
-    "matrix_from_position_zero": "counts from 1",
+    "matrix_from_position_zero": "0.0 cannot be raised",
     "reduce_only_columns": "only the columns",
     "reduce_by_the_original_minima": "after the columns",
-    "reduce_with_a_moving_minimum": "before you change an entry",
+    "reduce_with_a_moving_minimum": "one price for each row",
     "tree_of_the_root_alone": "is searched too",
-    "tree_that_overwrites": "keeps its first predecessor",
+    "tree_that_overwrites": "round in a circle",
     "tree_that_takes_job_zero_for_none": "its row 0 has a zero",
-    "tree_that_revisits": "only once",
+    "tree_that_revisits": "run for ever",
     "update_only_the_rows": "added to the tree's columns",
     "update_by_the_least_of_the_rows": "outside its columns",
     "update_by_the_least_positive_entry": "in the tree's rows",
     "augment_one_step": "back to the root",
     "augment_the_whole_tree": "only the jobs on the path",
     "augment_stopping_at_column_zero": "column 0 counts as false",
-    "augment_without_return": "needs a `return`",
+    "augment_without_return": "with `return`",
     "greedy_assignment": "each position its cheapest job",
     "assignment_inverted": "each job's position",
     "assignment_counted_from_one": "count from 0",
     "cheapest_cell_of_each_column": "same cheapest job",
     "dearest_assignment": "dearest",
     "assignment_with_its_cost": "sequence alone",
-    "hungarian_that_never_moves_a_price": "must make a new zero",
+    "hungarian_that_never_moves_a_price": "run for ever",
     "hungarian_with_a_short_path": "is missing",
     "factors_with_square_roots": "only if k = 1",
     "factors_without_brackets": "brackets",
@@ -118,7 +118,7 @@ def row(feedback, label):
 
 
 def all_problems(step):
-    return [x for size in range(1, 7) for x in functions.problems_of(step, size)]
+    return [x for size in range(1, 7) for x in functions.cases_of(step, size)]
 
 
 @pytest.fixture
@@ -139,7 +139,7 @@ def test_a_wrong_function_fails_and_its_slip_is_named(step, f, impatient):
     assert DIAGNOSES[f.__name__] in headline and "; or " not in headline
     if "  returned" in said.reason and f is not student.weights_that_pile_up:
         pasted = eval(row(said, "call"), vars(student) | vars(schedlib))
-        assert literal(plain(pasted), 7) == row(said, "returned")
+        assert as_code(plain(pasted), 7) == row(said, "returned")
 
 
 @pytest.mark.parametrize(
@@ -155,15 +155,15 @@ def test_a_wrong_function_fails_and_its_slip_is_named(step, f, impatient):
     ],
 )
 def test_the_library_passes(step, f):
-    assert repr(check.function(f, step)) == "Right."
+    assert check.function(f, step).verdict == "right"
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("step", STEPS)
 def test_what_a_failure_calls_wanted_would_pass(step):
     for problem in all_problems(step):
-        shown = eval(literal(problem.question.wanted, 7))
-        assert problem.question.judge(shown).fault == "", problem
+        shown = eval(as_code(problem.question.wanted, 7))
+        assert problem.question.fault(problem.question.read(shown)) == "", problem
 
 
 @pytest.mark.slow
@@ -206,21 +206,18 @@ def test_a_fault_in_the_library_does_not_become_the_right_answer(monkeypatch):
 
     for module in (schedlib.core.rules, schedlib.core.solver, check.slips):
         monkeypatch.setattr(module, "position_weights", faulty)
-    monkeypatch.setattr(functions, "problems_of", functions.problems_of.__wrapped__)
+    monkeypatch.setattr(functions, "cases_of", functions.cases_of.__wrapped__)
     assert check.function(faulty, "weights").verdict == "not quite"
     assert check.function(student.weights, "weights").verdict == "right"
 
 
 @pytest.mark.slow
-def test_rounded_results_are_close():
-    said = check.function(lambda *x: np.round(student.matrix(*x), 2), "matrix")
-    assert said.reason.startswith("close; keep more digits\n  call      f(LinearJobs(")
-
-    def to_two_decimals(*problem):
-        sequence, resources, due_dates = student.algorithm_2(*problem)
-        return sequence, np.round(resources, 2), np.round(due_dates, 2)
-
-    assert check.function(to_two_decimals, "algorithm_2").reason.startswith("close; keep more")
+@pytest.mark.parametrize(
+    "step, f", [("matrix", student.matrix), ("convex_resource", student.convex)]
+)
+def test_a_rounded_result_is_told_to_keep_its_digits(step, f):
+    said = check.function(lambda *x: np.round(f(*x), 2), step)
+    assert said.reason.startswith("you rounded; keep every digit\n  call      f(")
 
 
 @pytest.mark.parametrize("container", [tuple, iter, np.float32, lambda W: map(Fraction, W)])
@@ -284,14 +281,16 @@ def test_endless_recursion_an_exit_and_a_change_to_the_jobs_are_reported():
         jobs.normal_time[0] /= 2
 
     said = check.function(again, "assignment")
-    assert "calls itself" in said.reason and row(said, "raised").endswith("return again(matrix)")
+    assert "Recursion" in said.reason and row(said, "raised").endswith("return again(matrix)")
     assert "SystemExit" in check.function(lambda matrix: sys.exit(), "assignment").reason
     assert "work on a copy" in check.function(halving, "matrix").reason
 
 
 def test_a_changed_argument_harms_no_later_check():
     said = check.function(student.cost_that_empties_its_lists_and_prints, "cost")
-    assert said.verdict == "right" and "changes times and due_dates" in said.reason
+    assert (
+        said.verdict == "right" and "`times` in" in said.reason and "`due_dates` in" in said.reason
+    )
     assert repr(check.function(student.cost, "cost")) == "Right."
 
 
@@ -421,4 +420,4 @@ def test_a_call_can_be_pasted():
         LinearJobs([8, 12], 2.5, 2, 1, -0.2),
         ConvexJobs([3], 2, 0.5),
     ):
-        assert repr(eval(literal(value), vars(schedlib))) == repr(value)
+        assert repr(eval(as_code(value), vars(schedlib))) == repr(value)

@@ -2,74 +2,65 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ....core.costs import RULES, Costs
+from ....core.costs import Costs
 from ....core.linear import LinearJobs
 from ....core.schedule import Schedule
 from ....core.sequences import job_indices
 from ....core.solver import best_for_sequence, solve
 from ....core.validation import Floats, Indices
 from ....referees.brute_force import brute_force
-from ....referees.evaluate import evaluate, resource_range
+from ....referees.evaluate import broken_rule, evaluate, resource_range
 from .. import slips
-from ..definitions import (
-    best_due_dates,
-    broken_rule,
-    cheapest_sequence,
-    measured_weights,
-    objective,
-    total,
-)
-from ..feedback import Unreadable
+from ..definitions import best_due_dates, cheapest_sequence, measured_weights, objective, total
 from ..reading import read_each_or_all, read_schedule
-from ..rounding import KEEP_DIGITS, agrees
 from ..working import PaperJobs
-from .hungarian import read_indices, sequence_fault
-from .judgement import TOLERANCE, Judgement, Question, exceeds, fitting, same
+from .hungarian import counts_from_one, read_indices, sequence_fault
+from .judgement import TOLERANCE, Question, exceeds, fitting, same
 
 
 def schedule(jobs: PaperJobs, costs: Costs, rule: str) -> Question:
     """Any optimal sequence, resources and due dates."""
     best = brute_force(jobs, costs, rule)
 
-    def judge(returned: Any) -> Judgement:
-        order, amounts, dates = _read(returned, jobs)
-        if fault := sequence_fault(order):
-            return Judgement(fault, {})
-        part, fault = _first_fault(best, order, amounts, dates)
-        if not fault:
-            return Judgement("", {})
-        if part == "sequence":
-            return Judgement(fault, _sequence_slips(jobs, costs, rule, order))
-        plan = best_for_sequence(jobs, costs, rule, order)
-        if agrees([amounts, dates], [plan.resources, plan.due_dates]).all():
-            return Judgement(KEEP_DIGITS, {})
-        if part == "resources":
-            return Judgement(fault, fitting(amounts, _resource_slips(jobs, costs, rule, order)))
-        return Judgement(fault, fitting(dates, _due_date_slips(jobs, costs, rule, order)))
+    def fits(plan: tuple[Indices, Floats, Floats]) -> dict[str, bool]:
+        order, amounts, dates = plan
+        if sequence_fault(order, len(jobs)):
+            return counts_from_one(order, len(jobs))
+        found = {
+            f"you solved it under {other}": not _first_fault(solve(jobs, costs, other), *plan)[1]
+            for other in slips.other_rules(jobs, costs, rule)
+        }
+        wrong_part = _first_fault(best, *plan)[0]  # a right schedule tests the slips of every part
+        if wrong_part in ("sequence", ""):
+            found |= _sequence_slips(jobs, costs, rule, order)
+        if wrong_part in ("resources", ""):
+            found |= fitting(_resource_slips(jobs, costs, rule, order), amounts)
+        if wrong_part in ("due dates", ""):
+            found |= fitting(_due_date_slips(jobs, costs, rule, order), dates)
+        return found
 
-    return Question((best.sequence, best.resources, best.due_dates), judge, ties=True)
+    wanted, reader = (best.sequence, best.resources, best.due_dates), partial(_read, jobs)
+    return Question(wanted, lambda x: _first_fault(best, *x)[1], fits, ties=True, reader=reader)
 
 
-def _read(returned: Any, jobs: PaperJobs) -> tuple[Indices, Floats, Floats]:
+def _read(jobs: PaperJobs, returned: Any) -> tuple[Indices, Floats, Floats]:
     listed, amounts, dates = read_schedule(returned)
     with suppress(ValueError, TypeError):
         listed = job_indices(jobs, listed).tolist()  # names will do
-    order, numbers = read_indices(listed, len(jobs)), []
-    for name, part in [("resources", amounts), ("due dates", dates)]:
-        try:
-            numbers.append(read_each_or_all(part, len(jobs)))
-        except Unreadable as error:
-            raise Unreadable(f"for the {name}, {error}") from None
-    return order, numbers[0], numbers[1]
+    order, n = read_indices(listed), len(jobs)
+    return order, read_each_or_all(amounts, n, "resources"), read_each_or_all(dates, n, "due dates")
 
 
 def _first_fault(best: Schedule, order: Indices, amounts: Floats, dates: Floats) -> tuple[str, str]:
-    """Which decision is wrong and how, or two empty texts. Each is judged given the ones before."""
+    """The first wrong decision and its fault, or two empty texts if the schedule is optimal."""
     jobs, costs, rule = best.jobs, best.costs, str(best.rule)
+    if fault := sequence_fault(order, len(jobs)):
+        return "sequence", fault
     if isinstance(jobs, LinearJobs):
         allowed = np.clip(amounts, *resource_range(jobs, order, np.arange(1, len(jobs) + 1)))
         amounts = allowed if same(amounts, allowed) else amounts
@@ -91,13 +82,6 @@ def _first_fault(best: Schedule, order: Indices, amounts: Floats, dates: Floats)
     return "sequence", f"that sequence costs {paid:.8g}, and the best {best.cost:.8g}"
 
 
-def _under_other_rules(
-    jobs: PaperJobs, costs: Costs, rule: str, order: Indices
-) -> dict[str, Schedule]:
-    others = [x for x in RULES if x != rule and measured_weights(len(jobs), costs, x).all()]
-    return {f"you solved it under {x}": best_for_sequence(jobs, costs, x, order) for x in others}
-
-
 def _resource_slips(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) -> slips.Slips:
     n, plan = len(jobs), best_for_sequence(jobs, costs, rule, order)
     return {
@@ -105,7 +89,6 @@ def _resource_slips(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) ->
         "list the resources by position, not by job": plan.resources[np.argsort(order)],
         "you returned the times in place of the resources": plan.processing_times,
         "the resources come before the due dates": plan.due_dates,
-        **{x: other.resources for x, other in _under_other_rules(jobs, costs, rule, order).items()},
     }
 
 
@@ -119,8 +102,6 @@ def _due_date_slips(jobs: PaperJobs, costs: Costs, rule: str, order: Indices) ->
     mistakes = slips.due_date_slips(times, costs, rule)
     for name, wrong in wrong_times.items():
         mistakes[f"you set the due dates from {name}"] = best_due_dates(wrong, costs, rule)
-    for reason, other in _under_other_rules(jobs, costs, rule, order).items():
-        mistakes[reason] = other.due_dates
     return mistakes
 
 

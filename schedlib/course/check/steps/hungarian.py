@@ -1,6 +1,7 @@
 """The steps that match jobs to positions: the parts of the Hungarian method, and Lemma 7."""
 
 from contextlib import suppress
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -13,16 +14,13 @@ from ..definitions import TIE, alternating_tree, cheapest_sequence, total
 from ..feedback import Unreadable
 from ..problems import MOST_JOBS
 from ..reading import read_numbers
-from .judgement import TOLERANCE, Judgement, Question, first_difference, fitting, same
+from .judgement import TOLERANCE, Question, fitting, one_answer, same
 
 Table = list[list[float]]
+RowByColumn = dict[int, int]
 
-ENDLESS_TREE = "a column must join the tree only once"
-ENDLESS_PATH = "look up a job's old column before you move it, and stop at the root, which has none"
-ENDLESS_METHOD = (
-    "each price update must make a new zero, and each augmenting path must assign one more job"
-)
-FROM_ONE = "jobs count from 0, so subtract 1 from each"
+DEAREST = "that is the dearest sequence, and not the cheapest"
+WRONG_DELTA = "the entries must change by Delta, the least in the tree's rows outside its columns"
 
 
 def reduce(matrix: Table) -> Question:
@@ -32,22 +30,18 @@ def reduce(matrix: Table) -> Question:
     mistakes = {
         "you reduced only the columns": columns_done,
         "you reduced only the rows": rows_done,
-        "take each row's smallest entry after the columns are reduced": columns_done
-        + rows_done
-        - c,
+        "take each row's smallest entry after the columns are reduced": (
+            columns_done + rows_done - c
+        ),
     }
-
-    def judge(returned: Any) -> Judgement:
-        given = read_numbers(returned, c.shape)
-        return Judgement(_tableau_fault(given, c), fitting(given, mistakes))
-
-    return Question(columns_done - columns_done.min(axis=1, keepdims=True), judge, ties=True)
+    wanted = columns_done - columns_done.min(axis=1, keepdims=True)
+    return Question(wanted, partial(_tableau_fault, c), partial(fitting, mistakes), ties=True)
 
 
-def _tableau_fault(tableau: Floats, cells: Floats) -> str:
+def _tableau_fault(cells: Floats, tableau: Floats) -> str:
     taken = cells - tableau
     if not same(taken + taken[0, 0], taken[:, :1] + taken[:1]):
-        return "take one price off a whole row or column; find it before you change an entry"
+        return "the entries must fall by one price for each row and one for each column"
     if tableau.min() < -TOLERANCE:
         return "a reduced cost must not be negative"
     for line, least in [("column", tableau.min(axis=0)), ("row", tableau.min(axis=1))]:
@@ -56,30 +50,22 @@ def _tableau_fault(tableau: Floats, cells: Floats) -> str:
     return ""
 
 
-def tree(tableau: Table, job_in: dict[int, int], root: int) -> Question:
+def tree(tableau: Table, job_in: RowByColumn, root: int) -> Question:
     """Any alternating tree that reaches a free column, or that can grow no further."""
     wanted = alternating_tree(tableau, job_in, root)
     first_row = {column: root for column, entry in enumerate(tableau[root]) if entry == 0}
-
-    def judge(returned: Any) -> Judgement:
-        given = _read_rows_by_column(returned, len(tableau))
-        fault = _tree_fault(given, tableau, job_in, root)
-        fits = {
-            "the row of a reached column's job joins the tree, and is searched too": (
-                given == first_row
-            ),
-            "the columns are the keys, and the rows are the values": (
-                root in given and all(tableau[row][column] == 0 for row, column in given.items())
-            ),
-        }
-        return Judgement(fault, fits)
-
-    return Question(wanted, judge, ties=True)
+    mistakes = {
+        "the row of a reached column's job joins the tree, and is searched too": first_row,
+        "the columns are the keys, and the rows are the values": lambda given: (
+            bool(given) == bool(wanted) and not any(tableau[row][given[row]] for row in given)
+        ),
+    }
+    fault = partial(_tree_fault, tableau, job_in, root)
+    reader = partial(_read_rows_by_column, len(tableau))
+    return Question(wanted, fault, partial(fitting, mistakes), ties=True, reader=reader)
 
 
-def _tree_fault(
-    predecessor: dict[int, int], tableau: Table, job_in: dict[int, int], root: int
-) -> str:
+def _tree_fault(tableau: Table, job_in: RowByColumn, root: int, predecessor: RowByColumn) -> str:
     rows = [root, *(job_in[column] for column in predecessor if column in job_in)]
     for column, row in predecessor.items():
         if tableau[row][column] != 0:
@@ -88,10 +74,7 @@ def _tree_fault(
             return f"row {row} is not in the tree, so it is not the predecessor of column {column}"
     for column in predecessor:
         if _path(job_in, predecessor, column) is None:
-            return (
-                f"the way back from column {column} goes round in a circle; "
-                "a column keeps its first predecessor"
-            )
+            return f"the way back from column {column} goes round in a circle, and not to the root"
     if predecessor.keys() <= job_in.keys():
         for row, column in np.argwhere(np.equal(tableau, 0)):
             if row in rows and column not in predecessor:
@@ -99,7 +82,7 @@ def _tree_fault(
     return ""
 
 
-def _path(job_in: dict[int, int], predecessor: dict[int, int], end: int) -> list[int] | None:
+def _path(job_in: RowByColumn, predecessor: RowByColumn, end: int) -> list[int] | None:
     """The columns on the way from this one back to the root, or None if the way is a circle."""
     column_of, path = {row: column for column, row in job_in.items()}, [end]
     while predecessor[path[-1]] in column_of:
@@ -109,7 +92,7 @@ def _path(job_in: dict[int, int], predecessor: dict[int, int], end: int) -> list
     return path
 
 
-def _read_rows_by_column(returned: Any, n: int) -> dict[int, int]:
+def _read_rows_by_column(n: int, returned: Any) -> RowByColumn:
     if isinstance(returned, dict):
         numbers = [*returned, *returned.values()]
         if all(isinstance(x, Integral) and 0 <= int(x) < n for x in numbers):
@@ -132,28 +115,22 @@ def update(tableau: Table, rows: list[int], columns: list[int]) -> Question:
             entries + delta * (in_columns.astype(int) - uncovered)
         ),
         "subtract from the rows and add to the columns": entries - delta * change,
-    }
-    wanted = entries + delta * change
-
-    def judge(returned: Any) -> Judgement:
-        given = read_numbers(returned, entries.shape)
-        fits, their_delta = fitting(given, mistakes), (entries - given)[uncovered][0]
-        reason = "Delta is the least entry in the tree's rows but outside its columns"
-        fits[reason] = their_delta >= 0 and same(given, entries + their_delta * change)
-        fits["Delta is added to the tree's columns, not subtracted"] = any(
+        "Delta is added to the tree's columns, not subtracted": lambda given: any(
             same(given, entries - delta * uncovered - delta * in_columns * times_subtracted)
             for times_subtracted in (~in_rows, 1 + in_rows)
-        )
-        return Judgement(first_difference(given, wanted), fits)
+        ),
+        WRONG_DELTA: lambda given: same(
+            given, entries + max((entries - given)[uncovered][0], 0) * change
+        ),
+    }
+    return one_answer(entries + delta * change, mistakes)
 
-    return Question(wanted, judge)
 
-
-def augment(job_in: dict[int, int], predecessor: dict[int, int], free: int) -> Question:
+def augment(job_in: RowByColumn, predecessor: RowByColumn, free: int) -> Question:
     """The assignment after every job on the augmenting path has moved."""
     path = _path(job_in, predecessor, free) or []
 
-    def moved(columns: list[int]) -> dict[int, int]:
+    def moved(columns: list[int]) -> RowByColumn:
         return dict(sorted((job_in | {column: predecessor[column] for column in columns}).items()))
 
     mistakes = {
@@ -168,38 +145,34 @@ def augment(job_in: dict[int, int], predecessor: dict[int, int], free: int) -> Q
         ),
     }
 
-    def judge(returned: Any) -> Judgement:
-        given = _read_rows_by_column(returned, MOST_JOBS)
-        fault = (
-            "each column on the path takes its predecessor, and the rest stay"
-            if given != moved(path)
-            else ""
-        )
-        return Judgement(fault, {reason: given == x for reason, x in mistakes.items()})
+    def fault(given: RowByColumn) -> str:
+        wrong = [column for column, _ in given.items() ^ moved(path).items()]
+        return f"the entry for column {min(wrong)} is wrong" if wrong else ""
 
-    return Question(moved(path), judge)
+    reader = partial(_read_rows_by_column, MOST_JOBS)
+    return Question(moved(path), fault, partial(fitting, mistakes), reader=reader)
 
 
-def assignment(matrix: ArrayLike, more_slips: slips.Slips | None = None) -> Question:
-    """Any cheapest sequence. `more_slips` gives the sequence to which each further slip leads."""
+def assignment(matrix: ArrayLike, own_slips: slips.Slips | None = None) -> Question:
+    """Any cheapest sequence. A step with `own_slips` is tested for those, not the greedy ones."""
     cells = np.array(matrix, dtype=float)
     wanted = cheapest_sequence(cells)
     least, most = total(cells, wanted), total(cells, cheapest_sequence(-cells))
-    mistakes = more_slips or _greedy_slips(cells)
-    reminder = "" if more_slips else "; see that you list the jobs column by column"
+    n, mistakes = len(cells), own_slips or _greedy_slips(cells)
 
-    def judge(returned: Any) -> Judgement:
-        order = read_indices(returned, len(cells))
-        fits = fitting(order, mistakes)
-        if fault := sequence_fault(order):
-            return Judgement(fault, fits)
-        paid = total(cells, order)
-        fits[slips.INVERSE] = not _dearer(total(cells, np.argsort(order)), least)
-        fits["that is the dearest sequence, and not the cheapest"] = not _dearer(most, paid)
-        fault = f"that sequence costs {paid:.10g}, and the best {least:.10g}{reminder}"
-        return Judgement(fault if _dearer(paid, least) else "", fits)
+    def fault(order: Indices) -> str:
+        if (broken := sequence_fault(order, n)) or not _dearer(total(cells, order), least):
+            return broken
+        return f"that sequence costs {total(cells, order):.10g}, and the best {least:.10g}"
 
-    return Question(wanted, judge, ties=True)
+    def fits(order: Indices) -> dict[str, bool]:
+        found = fitting(mistakes, order) | counts_from_one(order, n)
+        if not sequence_fault(order, n):
+            found[slips.INVERSE] = not _dearer(total(cells, np.argsort(order)), least)
+            found[DEAREST] = not _dearer(most, total(cells, order))
+        return found
+
+    return Question(wanted, fault, fits, ties=True, reader=read_indices)
 
 
 def _dearer(cost: Any, other: Any) -> bool:
@@ -213,25 +186,25 @@ def _greedy_slips(cells: Floats) -> slips.Slips:
             taken.append(next(x for x in np.argsort(line, kind="stable") if x not in taken))
         return taken
 
+    loses = "is greedy, and can lose"
     return {
-        "to give each position its cheapest job that is left is greedy, and can lose": greedy(
-            cells.T
-        ),
-        "to give each job its cheapest position that is left is greedy, and can lose": np.argsort(
-            greedy(cells)
-        ),
+        f"to give each position its cheapest job that is left {loses}": greedy(cells.T),
+        f"to give each job its cheapest position that is left {loses}": np.argsort(greedy(cells)),
         "two positions can have the same cheapest job": cells.argmin(axis=0),
     }
 
 
 def matching(thetas: list[float], phis: list[float]) -> Question:
     """Any sequence with the least sum of products."""
-    rising = np.argsort(thetas, kind="stable")
+
+    def arranged_as(values: list[float]) -> Any:
+        return lambda order: same(np.take(thetas, order, mode="clip"), values)
+
     ignoring = "the phis need a sort of their own, since they are in no order"
     falling, ranks = sorted(thetas, reverse=True), [sorted(phis).index(phi) for phi in phis]
     mistakes = {
-        f"you only sorted the thetas upwards; {ignoring}": rising,
-        f"you only sorted the thetas downwards; {ignoring}": rising[::-1],
+        f"you only sorted the thetas upwards; {ignoring}": arranged_as(falling[::-1]),
+        f"you only sorted the thetas downwards; {ignoring}": arranged_as(falling),
         "`index` finds the first of two equal values each time; sort the indices instead": [
             thetas.index(falling[rank]) for rank in ranks
         ],
@@ -239,23 +212,24 @@ def matching(thetas: list[float], phis: list[float]) -> Question:
     return assignment(np.outer(thetas, phis), mistakes)
 
 
-def read_indices(returned: Any, n: int) -> Indices:
-    """n whole numbers, which may yet fail to be a sequence."""
-    if isinstance(returned, dict):  # a loop over it would give the columns, not the jobs
-        raise Unreadable("give the sequence as a list, with the job of each column in turn")
-    with suppress(Unreadable):
-        given = read_numbers(returned, (n,))
-        if (given == given.round()).all() and abs(given).max() < 2**31:
-            return given.astype(np.intp)
-    if isinstance(returned, tuple) and len(returned) == 2 and isinstance(returned[0], list | tuple):
-        raise Unreadable("give the sequence alone, not a pair")
-    raise Unreadable(f"the sequence must be a list of length {n}: the job in each position, from 0")
+def read_indices(returned: Any) -> Indices:
+    """The job numbers in a list, which may yet fail to be a sequence. None is an empty position."""
+    if isinstance(returned, list | tuple):
+        filled = [job for job in returned if job is not None]
+        with suppress(Unreadable):
+            given = read_numbers(filled, (len(filled),))
+            if (given == given.round()).all() and (abs(given) < 2**31).all():
+                return given.astype(np.intp)
+    raise Unreadable("give the sequence alone, as a list of job numbers that count from 0")
 
 
-def sequence_fault(order: Indices) -> str:
+def counts_from_one(order: Indices, n: int) -> dict[str, bool]:
+    """Whether the sequence shows the slip of numbering the jobs from 1."""
+    return {"jobs count from 0, so subtract 1 from each": sorted(order) == list(range(1, n + 1))}
+
+
+def sequence_fault(order: Indices, n: int) -> str:
     """Why these numbers are not each 0-based job once, or "" if they are."""
-    n, listed = len(order), sorted(order.tolist())
-    if listed == list(range(1, n + 1)):
-        return FROM_ONE
-    missing = sorted(set(range(n)) - set(listed))
-    return f"each job must appear once, but job {missing[0]} is missing" if missing else ""
+    if missing := set(range(n)) - set(order.tolist()):
+        return f"each job must appear once, but job {min(missing)} is missing"
+    return f"the sequence has {len(order)} entries, and must have {n}" if len(order) > n else ""

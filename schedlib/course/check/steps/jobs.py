@@ -1,5 +1,6 @@
 """The steps that price one job in one position, in the linear model and in the convex one."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,8 @@ from ....core.linear import LinearJobs
 from ....referees.evaluate import resource_range
 from .. import slips
 from ..definitions import nearest_optimal_resources, searched_resource
-from ..feedback import Unreadable
-from ..reading import read_numbers
 from ..working import PaperJobs, convex_constant
-from .judgement import TOLERANCE, Judgement, Question, exceeds, fitting, one_answer, same
+from .judgement import TOLERANCE, Question, exceeds, fitting, one_answer, rounding_slip, same
 
 
 def linear_resource(jobs: LinearJobs, i: Any, j: Any, weight: Any) -> Question:
@@ -46,13 +45,14 @@ def _resource_and_time(
     def cost(resource: float) -> float:
         return weight * jobs.time(i, j, resource) + jobs.resource_cost[i] * resource
 
-    def fault(resource: float, time: float) -> str:
-        if isinstance(jobs, ConvexJobs) and resource <= 0:
-            return "the resource must be positive"
+    def fault(given: Any) -> str:
+        resource, time = given
+        if isinstance(jobs, ConvexJobs) and not np.isclose(resource, best, 1e-4, 1e-4):
+            return f"the resource should be {best:.7g}, not {resource:.7g}"
         if not same(resource, np.clip(resource, 0, most)):
             return f"the resource must be between 0 and {most:g}"
-        if exceeds(cost(resource), cost(best)):
-            return f"with that resource W p + v u is {cost(resource):g}; it can be {cost(best):g}"
+        if exceeds(paid := cost(resource), cost(best)):
+            return f"with that resource W p + v u is {paid:.8g}, but it can be {cost(best):.8g}"
         # A numerical search may give a resource that is a hair off, with the time of either.
         amounts = [resource, best] if isinstance(jobs, ConvexJobs) else [resource]
         noise = TOLERANCE * (1 + jobs.unaided_time(i, j) + abs(time))
@@ -67,19 +67,11 @@ def _resource_and_time(
     mistakes[slips.NO_LEARNING] = jobs.allocate(i, 1, weight)
     mistakes["the position j already counts from 1"] = jobs.allocate(i, j + 1, weight)
     mistakes["return the resource first, and then the time"] = wanted[::-1]
-
-    def judge(returned: Any) -> Judgement:
-        try:
-            given = read_numbers(returned, (2,))
-        except Unreadable:
-            raise Unreadable("give two numbers, the resource and the time") from None
-        return Judgement(fault(*given), fitting(given, mistakes))
-
-    return Question(wanted, judge)
+    return Question(wanted, fault, partial(fitting, mistakes | rounding_slip(wanted)))
 
 
 def matrix(jobs: LinearJobs, weights: list[float]) -> Question:
-    """Each cell is a line in the resource, so it is the cheaper of the two ends."""
+    """The c_ij. A cell's cost is linear in the resource, so it is least at 0 or at the limit."""
     W, job = np.array(weights, dtype=float), np.arange(len(jobs))[:, None]
     ends = [np.zeros(job.shape), jobs.max_resource[job]]
     right = np.minimum(
@@ -96,7 +88,7 @@ def matrix(jobs: LinearJobs, weights: list[float]) -> Question:
 
 
 def factors(jobs: ConvexJobs, weights: list[float]) -> Question:
-    """Theta and phi, split off from the least cost of a cell as notebook 4 splits them."""
+    """Theta and phi of (19), recovered from the least costs of the first row and column."""
 
     def product(i: int, j: int, weight: float) -> float:
         resource = searched_resource(jobs, i, j, weight)

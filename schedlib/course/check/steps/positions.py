@@ -1,16 +1,17 @@
 """The steps of notebooks 1 and 2, which know only positions, rates and times."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ....core.costs import RULES, Costs
 from ....core.validation import Floats
+from ....referees.evaluate import broken_rule
 from .. import slips
-from ..definitions import best_due_dates, broken_rule, measured_weights, objective, objective_terms
-from ..reading import read_numbers
-from .judgement import TOLERANCE, Judgement, Question, exceeds, fitting, one_answer
+from ..definitions import best_due_dates, measured_weights, objective, objective_terms
+from .judgement import TOLERANCE, Question, exceeds, fitting, one_answer
 
 
 def cost(times: list[float], due_dates: list[float], costs: Costs) -> Question:
@@ -43,25 +44,20 @@ def critical_position(n: int, costs: Costs) -> Question:
     """(2). If every job takes one unit of time, the earliest optimal due date is l* itself."""
     right = round(best_due_dates(np.ones(n), costs, "CON")[0])
     mistakes = slips.critical_position_slips(n, costs)
-    mistakes["l* counts from 1, and is not an index"] = right - 1
     if right:
+        mistakes["l* counts from 1, and is not an index"] = right - 1
         fraction = n * (costs.tardiness - costs.due_date) / (costs.earliness + costs.tardiness)
         mistakes["you rounded to the nearest, but the ceiling rounds up"] = round(fraction)
     else:
         mistakes["l* is 0 if gamma >= beta, since a later promise never pays"] = 1
-
-    def judge(returned: Any) -> Judgement:
-        note = "it returns a float, and only an int can slice a list" * isinstance(returned, float)
-        return one_answer(right, mistakes).judge(returned)._replace(note=note)
-
-    return Question(right, judge)
+    return one_answer(right, mistakes)
 
 
 def due_dates(times: list[float], costs: Costs, rule: str) -> Question:
     """Any due dates that obey the rule and minimise (1)."""
     own = np.array(times, dtype=float)
     wanted = best_due_dates(own, costs, rule)
-    mistakes = slips.due_date_slips(own, costs, rule) | _index_slips(own, costs, rule)
+    mistakes = slips.due_date_slips(own, costs, rule) | _coding_slips(own, costs, rule)
     mistakes["you sorted the times, but their order is given"] = best_due_dates(
         np.sort(own), costs, rule
     )
@@ -69,22 +65,23 @@ def due_dates(times: list[float], costs: Costs, rule: str) -> Question:
         reason = f"these are {other}'s due dates, but the rule is {rule!r}"
         mistakes[reason] = best_due_dates(own, costs, other)
 
-    def judge(returned: Any) -> Judgement:
-        given = read_numbers(returned, own.shape)
+    def fault(given: Floats) -> str:
         paid, least = (objective(own, dates, costs) for dates in (given, wanted))
-        fault = broken_rule(given, own, rule, TOLERANCE * (1 + own.sum()))
-        if not fault and exceeds(paid, least):
-            fault = f"these due dates cost {paid:g}, and the best cost {least:g}"
-        return Judgement(fault, fitting(given, mistakes))
+        dearer = f"these due dates cost {paid:.8g}, and the best cost {least:.8g}"
+        broken = broken_rule(given, own, rule, TOLERANCE * (1 + own.sum()))
+        return broken or (dearer if exceeds(paid, least) else "")
 
-    return Question(wanted, judge, ties=True)
+    return Question(wanted, fault, partial(fitting, mistakes), ties=True)
 
 
-def _index_slips(times: Floats, costs: Costs, rule: str) -> slips.Slips:
-    """What comes of being one out in a slice of the times."""
-    if rule == "DIF":
-        return {"under DIF a job is due when it ends, not at its own time": times}
+def _coding_slips(times: Floats, costs: Costs, rule: str) -> slips.Slips:
+    """The slips that are made in code rather than by hand, such as a slice that is one out."""
     l = critical_position(len(times), costs).wanted
+    if rule == "DIF":
+        return {
+            "under DIF a job is due when it ends, not at its own time": times * (l > 0),
+            "if gamma >= beta, a later promise never pays, so all are due at 0": times.cumsum(),
+        }
     own, count = (times, l - 1) if rule == "SLK" else (0 * times, l)
     found = {}
     if l == 0:
@@ -98,7 +95,7 @@ def _index_slips(times: Floats, costs: Costs, rule: str) -> slips.Slips:
 
 
 def weights(n: int, costs: Costs, rule: str) -> Question:
-    """The weights, as the thought experiment of notebook 2 measures them."""
+    """(4), (7) and (8), measured as what one more unit of time in a position adds to (1)."""
     right, l = measured_weights(n, costs, rule), critical_position(n, costs).wanted
     alpha, beta, gamma = costs.earliness, costs.tardiness, costs.due_date
 
@@ -117,4 +114,6 @@ def weights(n: int, costs: Costs, rule: str) -> Question:
         mistakes["under CON position l* is still early"] = by_formula(j, l - 1)
     elif rule == "SLK":
         mistakes["under SLK the early positions end at l* - 1"] = by_formula(j, l)
+    else:
+        mistakes["DIF takes the smaller of beta and gamma, not always gamma"] = by_formula(j, n)
     return one_answer(right, mistakes)
