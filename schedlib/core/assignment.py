@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .prices import solve_whole
+from .prices import PricedMatch, solve_whole
 from .samples import estimate_job_prices
 from .shortlists import solve_on_shortlists
 from .validation import Floats, Indices, refuse_overflow
@@ -22,6 +22,7 @@ __all__ = ["Assignment", "assign", "assign_sorted", "match_sorted"]
 
 DIRECT_SIZE = 100  # up to here SciPy needs no help
 THOROUGH_SIZE = 1000  # from here a better estimate saves more time than it takes
+MAX_SPREAD = 1e3  # cells up to this many times the optimum leave it at least ten digits
 
 
 class Assignment(NamedTuple):
@@ -66,7 +67,8 @@ def assign(matrix: ArrayLike, overwrite: bool = False) -> Assignment:
     """Solve the assignment problem P1 of Lemma 5 for a square matrix of jobs by positions.
 
     No assignment costs less than `prices.sum() + (matrix - prices).min(axis=1).sum()`, which is
-    the `lower_bound`. With `overwrite`, the matrix is used as working space instead of a copy.
+    the `lower_bound`. A cell of `inf` forbids that job in that position. With `overwrite`, the
+    matrix is used as working space instead of a copy.
 
     Returns
     -------
@@ -76,7 +78,7 @@ def assign(matrix: ArrayLike, overwrite: bool = False) -> Assignment:
     Raises
     ------
     ValueError
-        If the matrix is empty, is not square, or holds NaN.
+        If the matrix is empty, is not square, holds NaN or -inf, or forbids every assignment.
 
     Examples
     --------
@@ -87,12 +89,30 @@ def assign(matrix: ArrayLike, overwrite: bool = False) -> Assignment:
     cells = np.array(matrix, dtype=float, order="C", copy=None if overwrite else True)
     if cells.ndim != 2 or cells.shape[0] != cells.shape[1] or not cells.size:
         raise ValueError(f"matrix must be square and not empty, got shape {cells.shape}")
-    if len(cells) <= DIRECT_SIZE:
-        best = solve_whole(cells, None)
-    elif len(cells) < THOROUGH_SIZE:
-        best = solve_whole(cells, estimate_job_prices(cells, starts=[2]))
-    else:
-        best = solve_on_shortlists(cells) or solve_whole(cells, estimate_job_prices(cells))
+    best = solve_whole(cells, None) if len(cells) <= DIRECT_SIZE else _solve_capped(cells)
     duals = np.concatenate([best.prices, best.job_prices])
     refuse_overflow("the prices of the positions", np.abs(duals).sum())
     return Assignment(best.sequence, best.prices, math.fsum(duals.tolist()))
+
+
+@np.errstate(all="ignore")
+def _solve_capped(cells: Floats) -> PricedMatch:
+    """Cap huge and infinite cells, since prices estimated from them would round away all others.
+
+    An optimum that uses no capped cell is optimal for the true cells too, with the same prices.
+    """
+    largest, cap = cells.max(), MAX_SPREAD * abs(cells.min(axis=1)).sum()
+    if largest > cap:  # one cheap position is enough to make every row's minimum small
+        cap = max(cap, MAX_SPREAD * abs(cells.min(axis=0)).sum())
+    while largest > cap:
+        best = _solve_warm(np.minimum(cells, cap))
+        if cells[best.sequence, np.arange(len(cells))].max() <= cap:
+            return best
+        cap = MAX_SPREAD * cells[cells > cap].min()
+    return _solve_warm(cells) if np.isfinite(cap) else solve_whole(cells, None)
+
+
+def _solve_warm(cells: Floats) -> PricedMatch:
+    if len(cells) < THOROUGH_SIZE:
+        return solve_whole(cells, estimate_job_prices(cells, starts=[2]))
+    return solve_on_shortlists(cells) or solve_whole(cells, estimate_job_prices(cells))

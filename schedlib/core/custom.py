@@ -116,11 +116,11 @@ class CustomJobs(Jobs):
         self._set_per_job("max_resource", max_resource, n)
         self._set("max_resource", frozen(np.where(unbounded, math.inf, self.max_resource)))
 
-        for job in np.flatnonzero(unbounded & (self.resource_cost == 0)):
-            raise ValueError(
-                f"job {self.name(job)} needs a finite max_resource, since its resource_cost is 0"
-            )
-        for job in np.flatnonzero(self.min_resource > self.max_resource):
+        if (free := unbounded & (self.resource_cost == 0)).any():
+            name = self.name(free.argmax())
+            raise ValueError(f"job {name} needs a finite max_resource, as its resource_cost is 0")
+        if (crossed := self.min_resource > self.max_resource).any():
+            job = crossed.argmax()
             raise ValueError(
                 f"min_resource of job {self.name(job)} is {self.min_resource[job]:g}, "
                 f"above its max_resource of {self.max_resource[job]:g}"

@@ -104,8 +104,10 @@ class LinearJobs(LearningJobs):
 
     def least_cost(self, job: Any, position: Any, weight: Any) -> Floats:
         """Lemma 4 in half the steps: the cheaper of no compression and full compression."""
-        # The long way keeps whole-number cells exact, and follows a subclass's own `allocate`.
-        if len(self) <= FEW_JOBS or type(self) is not LinearJobs:
+        # The long way keeps whole-number cells exact, follows a subclass's own `allocate`, and
+        # broadcasts any arguments. The arithmetic in place needs one weight for each position.
+        by_position = np.shape(position) == np.shape(weight) != ()
+        if len(self) <= FEW_JOBS or type(self) is not LinearJobs or not by_position:
             return super().least_cost(job, position, weight)
         unaided, rate = self.unaided_time(job, position), self.compression_rate[job]
         saved = self._compressible(job, unaided)

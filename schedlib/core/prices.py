@@ -6,8 +6,7 @@ The dual of P1 has a price z_i for each job and a price y_j for each position. I
 Method: SciPy returns an optimal assignment but no duals. They are shortest-path distances in that
 assignment's residual graph, and the Bellman-Ford algorithm finds them.
 
-Source: duality is taught in notebook 3; see also Burkard, Dell'Amico and Martello (2009) in the
-bibliography.
+Source: hungarian_method.ipynb, and Burkard, Dell'Amico and Martello (2009) in the bibliography.
 
 Invariant: the prices are dual feasible, that is, no reduced cost is negative. So by weak duality
 their sum is a lower bound. It meets the assignment's cost once every assigned cell has a reduced

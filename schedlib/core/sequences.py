@@ -44,13 +44,11 @@ def job_indices(jobs: Jobs, sequence: Any) -> Indices:
     if not all(isinstance(name, str) for name in names):
         raise ValueError(f"sequence must hold either names or job indices, not both; got {names}")
     order = _named(jobs, names)
-    counts = Counter(order)
-    for job in range(len(jobs)):
-        if counts[job] > 1:
-            raise ValueError(f"sequence must hold each job once, but repeats {jobs.name(job)}")
-    for job in range(len(jobs)):
-        if counts[job] == 0:
-            raise ValueError(f"sequence must hold each job once, but lacks {jobs.name(job)}")
+    counts = np.bincount(order, minlength=len(jobs))
+    for fault, wrong in (("repeats", counts > 1), ("lacks", counts == 0)):
+        if wrong.any():
+            name = jobs.name(wrong.argmax())
+            raise ValueError(f"sequence must hold each job once, but {fault} {name}")
     return np.array(order, dtype=np.intp)
 
 

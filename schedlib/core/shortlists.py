@@ -6,8 +6,7 @@ problem on those cells alone. Then comes *pricing*, as in column generation: one
 matrix looks for cells of negative reduced cost. If there is none, the assignment is optimal.
 Otherwise the jobs that have one get longer shortlists and are unassigned, and the method goes on.
 
-Source: notebook 3 for the Hungarian method, and notebook 8 for the shortlists; see also Jonker and
-Volgenant (1987) in the bibliography.
+Source: hungarian_method.ipynb, notebook 8, and Jonker and Volgenant (1987) in the bibliography.
 
 Invariant: each assigned job has the cell of least c_ij - y_j on its shortlist. With that least
 value as its price z_i, no listed cell has a negative reduced cost, and each assigned cell has 0.

@@ -85,7 +85,7 @@ def match(jobs: Jobs, weights: Floats) -> Assignment:
 
 def cell_costs(jobs: Jobs, job: Indices, position: Indices, weight: Floats) -> Floats:
     """A job's least cost in a position of this weight. The arguments broadcast together."""
-    cells = jobs.least_cost(job, position, weight)
+    cells = jobs.least_cost(job, position, np.asarray(weight))
     refuse_overflow("the cost matrix", cells)
     return cells
 
