@@ -3,7 +3,6 @@
 Whatever a folder records is either checked, or named in a line with the status "skipped".
 """
 
-import io
 import json
 import re
 import warnings
@@ -11,18 +10,18 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import pandas as pd
-
 from ..files import MANIFEST, csv_cell, has_hash
 from ..records import REPORT, Record, summary_row
+from .exports import check_csv, check_page
 from .job_table import changed_reading
 from .results import CHECKED_RESULTS, check_inputs, check_optimum, check_schedule
 from .stored_files import (
-    check_exports,
     check_figures,
     check_hashes,
     check_notebook,
+    check_outputs,
     read_record,
+    read_rows,
     require_same,
 )
 
@@ -42,7 +41,7 @@ class Check(NamedTuple):
     text: str
 
 
-def verify(folder: Path) -> Iterator[Check]:
+def verify(folder: str | Path) -> Iterator[Check]:
     """Check a report's folder, or a sweep's folder and each point that it lists.
 
     Yields
@@ -60,9 +59,10 @@ def verify(folder: Path) -> Iterator[Check]:
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as folder:
     ...     _ = Path(folder, "record.json").write_text('{"format_version": 9, "notebook": ""}')
-    ...     print(*next(verify(Path(folder))))
+    ...     print(*next(verify(folder)))
     FAILED record.json is in a known format: this release cannot read format_version 9
     """
+    folder = Path(folder)
     is_run = any((folder / name).exists() for name in ("record.json", "parameters.yaml"))
     is_sweep = any((folder / name).exists() for name in (*SUMMARY_FILES, "points"))
     if not (is_run or is_sweep):
@@ -102,7 +102,9 @@ def _verify_report(folder: Path, record: Record) -> Iterator[Check]:
     yield _check("the inputs match their hash and the parameters", check_inputs, record)
     yield _check("the table gives the recorded inputs", changed_reading, folder, record)
     yield _check("the schedule is feasible and priced by (1)", check_schedule, record)
-    yield _check("the page and the CSV show what is recorded", check_exports, folder, record)
+    yield _check("the page shows each output of the notebook", check_outputs, folder, record)
+    yield _check("the page shows the recorded cost and schedule", check_page, folder, record)
+    yield _check("the CSV holds the recorded schedule", check_csv, folder, record)
     has_none = record["format_version"] == 1
     source = "a new certificate (format version 1 holds none)" if has_none else "the certificate"
     yield _check(f"{source} proves the schedule optimal", check_optimum, record)
@@ -125,7 +127,7 @@ def _verify_sweep(folder: Path) -> Iterator[Check]:
     rows: list[dict[str, str]] = []
 
     def check_summary() -> None:
-        rows.extend(_read_rows(folder / "results.csv"))  # checked below even if a hash is wrong
+        rows.extend(read_rows(folder / "results.csv"))  # checked below even if a hash is wrong
         hashes = json.loads((folder / MANIFEST).read_bytes())
         for name in SUMMARY_FILES:
             if not has_hash((folder / name).read_bytes(), hashes.get(name, "")):
@@ -142,12 +144,6 @@ def _verify_sweep(folder: Path) -> Iterator[Check]:
     for row in stored:
         for status, text in _verify_point(folder, row):
             yield Check(status, f"{row['folder']}: {text}")
-
-
-def _read_rows(path: Path) -> list[dict[str, str]]:
-    """Read with pandas, since the sequence of many jobs is too long a cell for the csv module."""
-    text = path.read_text(encoding="utf-8-sig")  # with LF, also inside a cell
-    return pd.read_csv(io.StringIO(text), dtype=str, na_filter=False).to_dict("records")
 
 
 def _verify_point(folder: Path, row: Record) -> Iterator[Check]:

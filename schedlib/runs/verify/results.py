@@ -15,10 +15,10 @@ from ..records import Record, json_hash, recorded_schedule
 from .stored_files import require_same
 
 TERMS = (*RATES, "resource")
-COLUMNS = {
+COLUMNS = (
     *("position", "job", "resource", "processing_time"),
     *("completion_time", "due_date", "earliness", "tardiness"),
-}
+)
 #: The keys of `results` that the functions below check in full.
 CHECKED_RESULTS = {
     *(f"{term}_cost" for term in TERMS),
@@ -45,7 +45,7 @@ def check_schedule(record: Record) -> None:
     """The schedule is feasible, and each column and each term of (1) is as the referee finds it."""
     results, schedule = record["results"], recorded_schedule(record)
     rows = results["schedule"]
-    if any(row.keys() != COLUMNS for row in rows):
+    if any(row.keys() != set(COLUMNS) for row in rows):
         raise ValueError("the schedule has other columns than a report's")
     columns = {name: [row[name] for row in rows] for name in COLUMNS}
     stated = Figures(
@@ -70,14 +70,11 @@ def check_optimum(record: Record) -> None:
         schedule = replace(schedule, certificate=fresh.certificate)
     optimum = certify(schedule)
     bounds = {"lower_bound": results["lower_bound"], "rules": results["rules"][results["rule"]]}
-    wrong = {name: cost for name, cost in bounds.items() if not meets_bound(schedule, cost)}
-    wrong |= {
-        f"checks[{name!r}]": cost
-        for name, cost in results["checks"].items()
-        if not is_near_cost(schedule, cost)
-    }
-    for name, cost in wrong.items():
-        raise ValueError(f"{name} gives {cost:.10g}, but the least cost is {optimum:.10g}")
+    checks = {f"checks[{name!r}]": cost for name, cost in results["checks"].items()}
+    for name, cost in (bounds | checks).items():
+        agrees = meets_bound if name in bounds else is_near_cost
+        if not agrees(schedule, cost):
+            raise ValueError(f"{name} gives {cost:.10g}, but the least cost is {optimum:.10g}")
 
 
 def _is_critical(position: int | None, schedule: Schedule) -> bool:

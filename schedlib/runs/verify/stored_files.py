@@ -1,13 +1,14 @@
 """Check that the files of one run agree with its record. Each function raises if they do not."""
 
+import io
 import json
-from collections.abc import Mapping
 from pathlib import Path
 
 import nbformat
+import pandas as pd
 import yaml
 
-from ..files import csv_bytes, digest, has_hash
+from ..files import digest, has_hash
 from ..line_ends import mixed_forms, with_lf
 from ..page import output_html
 from ..records import FORMAT_VERSION, REPORT, Record
@@ -66,9 +67,8 @@ def check_notebook(folder: Path, record: Record) -> None:
         require_same({"parameters": parameters}, record)
 
 
-def check_exports(folder: Path, record: Record) -> None:
-    """The page shows each output of the notebook in turn, and the CSV is the recorded schedule."""
-    _require_contents(folder, {"schedule.csv": csv_bytes(record["results"]["schedule"])})
+def check_outputs(folder: Path, record: Record) -> None:
+    """The page shows each output of the notebook in turn."""
     page, place = with_lf((folder / "report.html").read_bytes()), 0
     for cell in _notebook(folder, record).cells:
         for output in output_html(cell):
@@ -79,7 +79,9 @@ def check_exports(folder: Path, record: Record) -> None:
 
 def check_figures(folder: Path, record: Record) -> None:
     """The files under figures/ are the figures in the executed notebook."""
-    _require_contents(folder, _figures(folder, record))
+    for name, data in _figures(folder, record).items():
+        if with_lf((folder / name).read_bytes()) != with_lf(data):
+            raise ValueError(f"mismatch in {name}")
 
 
 def require_same(expected: Record, found: Record) -> None:
@@ -90,10 +92,11 @@ def require_same(expected: Record, found: Record) -> None:
             raise ValueError(f"mismatch in {name}{shown}")
 
 
-def _require_contents(folder: Path, files: Mapping[str, bytes]) -> None:
-    for name, data in files.items():
-        if with_lf((folder / name).read_bytes()) != with_lf(data):
-            raise ValueError(f"mismatch in {name}")
+def read_rows(path: Path) -> list[dict[str, str]]:
+    """A CSV file's rows. The sequence of many jobs is too long a cell for the csv module."""
+    text = io.StringIO(path.read_text(encoding="utf-8-sig"))  # with LF, also inside a cell
+    header, *rows = pd.read_csv(text, header=None, dtype=str, na_filter=False).to_numpy().tolist()
+    return [dict(zip(header, row)) for row in rows]
 
 
 def _notebook(folder: Path, record: Record) -> Notebook:

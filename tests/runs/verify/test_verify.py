@@ -29,7 +29,9 @@ REPORTS = ["0.1/report", "0.2/report"]
 TABLE = (RELEASES / "0.1/report/jobs.csv").read_bytes()
 
 
-@pytest.mark.parametrize("name", [*REPORTS, "0.1/sweep", "0.2/sweep"])
+@pytest.mark.parametrize(
+    "name", [f"{x.name}/{y}" for x in sorted(RELEASES.glob("0.*")) for y in ("report", "sweep")]
+)
 def test_a_released_folder_verifies_with_no_kernel(name, capsys, monkeypatch):
     monkeypatch.setattr("papermill.execute_notebook", None)
     assert main(["verify", str(RELEASES / name)]) == 0
@@ -45,7 +47,12 @@ def test_a_released_folder_verifies_with_no_kernel(name, capsys, monkeypatch):
         ("report/jobs.csv", "Gear,4,9", "Gear,4,8", "does not hold the recorded resource_cost"),
         ("report/jobs.csv", "Gear,4,9,1,1\n", "", "jobs.csv has been edited"),
         ("report/jobs.csv", "30,2,1\n", "30,2,1\nCog,1,1,1,1\n", "jobs.csv has been edited"),
-        ("report/schedule.csv", "Gear", "Gears", "mismatch in schedule.csv"),
+        (
+            "report/schedule.csv",
+            "Gear",
+            "Gears",
+            "schedule.csv has 'Gears' as the job",
+        ),
         ("report/report.html", "is 92.7", "is 29.7", "mismatch in report.html"),
         ("report/parameters.yaml", "SLK", "CON", "mismatch in parameters"),
         ("report/record.json", '"cost": 92.7', '"cost": 1.7', "schedule is said to cost 1.7"),
