@@ -113,7 +113,7 @@ def verified(files: dict[str, bytes]) -> dict[str, bytes]:
     return files
 
 
-def write_report(parameters: Mapping[str, Any], out: Path) -> None:
+def write_report(parameters: Mapping[str, Any], out: str | Path) -> None:
     """Run report.ipynb and write its folder, as `schedlib report` does.
 
     Parameters
@@ -130,11 +130,11 @@ def write_report(parameters: Mapping[str, Any], out: Path) -> None:
     Examples
     --------
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     write_report({"rule": "SLK"}, Path(folder))
+    ...     write_report({"rule": "SLK"}, folder)
     ...     sorted(path.name for path in Path(folder).iterdir())
     ['parameters.yaml', 'record.json', 'report.html', 'report.ipynb', 'schedule.csv']
     """
-    run = prepare(REPORT, parameters)
+    out, run = Path(out), prepare(REPORT, parameters)
     outputs = [run.name, "report.html", "schedule.csv", "record.json", "parameters.yaml"]
     # The table may already be there, as when the report goes into the folder that holds it.
     table = {name: digest(data) for name, data in run.files.items()}

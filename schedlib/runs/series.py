@@ -10,10 +10,10 @@ from .files import NOTEBOOKS, RefreshableFolder, refuse_existing, write_files
 from .runner import RunError, figures, notebook_bytes, published, run_notebook
 
 
-def reproduce(out: Path, progress: Callable[[str], None]) -> str:
+def reproduce(out: str | Path, progress: Callable[[str], None]) -> str:
     """Run every notebook, write it and its figures to `out`, and return the computed verdict."""
     paths = sorted(NOTEBOOKS.glob("*.ipynb"))
-    folder = RefreshableFolder(out, [path.name for path in paths])
+    folder = RefreshableFolder(Path(out), [path.name for path in paths])
     results: dict[str, str] = {}
     for i, path in enumerate(paths, 1):
         progress(f"[{i}/{len(paths)}] {path.name}")
@@ -30,7 +30,7 @@ def reproduce(out: Path, progress: Callable[[str], None]) -> str:
     return results["verdict"]
 
 
-def copy_notebooks(out: Path, solutions: bool = True) -> tuple[list[str], list[str]]:
+def copy_notebooks(out: str | Path, solutions: bool = True) -> tuple[list[str], list[str]]:
     """Copy the series and its data. Returns the files written, and the differing ones kept."""
     files = {
         f"data/{path.name}": path.read_bytes()
@@ -44,6 +44,7 @@ def copy_notebooks(out: Path, solutions: bool = True) -> tuple[list[str], list[s
                 c for c in notebook.cells if "solution" not in c.metadata.get("tags", [])
             ]
         files[path.name] = notebook_bytes(notebook)
+    out = Path(out)
     refuse_existing(out, [])
     new = {name: data for name, data in files.items() if not (out / name).exists()}
     kept = [name for name in files if name not in new and (out / name).read_bytes() != files[name]]

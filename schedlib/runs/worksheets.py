@@ -32,7 +32,7 @@ class Section(NamedTuple):
 
 
 def write_worksheets(
-    out: Path,
+    out: str | Path,
     count: int,
     seed: int,
     rule: str = "CON",
@@ -54,7 +54,7 @@ def write_worksheets(
     --------
     >>> from tempfile import TemporaryDirectory
     >>> with TemporaryDirectory() as out:
-    ...     write_worksheets(Path(out), count=1, seed=1)
+    ...     write_worksheets(out, count=1, seed=1)
     ...     sorted(path.name for path in Path(out).rglob("*.*"))
     ['all_sheets.html', 'answers.json', 'key_01.html', 'sheet_01.html']
     """

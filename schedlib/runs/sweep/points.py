@@ -30,8 +30,8 @@ Progress = Callable[[str], None]
 
 
 def run_sweep(
-    path: Path,
-    out: Path,
+    path: str | Path,
+    out: str | Path,
     progress: Progress,
     workers: int = 1,
     scheduler: str | None = None,
@@ -63,9 +63,10 @@ def run_sweep(
     >>> from tempfile import TemporaryDirectory
     >>> from schedlib.runs.files import NOTEBOOKS
     >>> with TemporaryDirectory() as out:
-    ...     run_sweep(NOTEBOOKS / "data/sweep_learning.yaml", Path(out), print, numbers_only=True)
+    ...     run_sweep(NOTEBOOKS / "data/sweep_learning.yaml", out, print, numbers_only=True)
     0
     """
+    path, out = Path(path), Path(out)
     sweep = read_sweep(path)
     if count("workers", workers) > MAX_WORKERS:
         raise ValueError(f"workers must be at most {MAX_WORKERS}, got {workers}")
