@@ -1,4 +1,10 @@
-"""The series' figures: one style, one Gantt chart, one annotated matrix."""
+"""The figures of the series. Read these in order:
+
+1. `palette` gives each job and each due-date rule its colour.
+2. This file sets the style, shows a figure or a slider in a notebook, and draws a cost matrix.
+3. `gantt_chart` draws schedules.
+4. `fonts` finds a font for job names in any script.
+"""
 
 import base64
 import io
