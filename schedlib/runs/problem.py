@@ -112,7 +112,7 @@ def _remarks(jobs: LinearJobs | ConvexJobs, best: Schedule) -> Iterable[str]:
     if instant := np.count_nonzero(best.processing_times == 0):
         yield f"Jobs compressed to a time of 0: {instant}. Set min_time if that is unrealistic."
     if best.costs.due_date >= best.costs.tardiness:
-        yield "The due_date rate is at least the tardiness rate, so a later promise never pays."
+        yield "The due_date rate is at least the tardiness rate, so a later due date never pays."
 
 
 def _compression_remarks(jobs: LinearJobs) -> Iterable[str]:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from schedlib.runs.files import RefreshableFolder, write_files
+from schedlib.runs.files import RefreshableFolder, csv_bytes, write_files
 
 
 def test_a_folder_is_refreshed_only_while_it_is_unedited(tmp_path):
@@ -45,3 +45,9 @@ def test_a_failed_refresh_keeps_the_old_files_and_can_be_tried_again(calls, tmp_
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes() == b"old"
     RefreshableFolder(tmp_path, "ab").write({"a": b"new", "b": b"new"})
     assert (tmp_path / "b").read_bytes() == b"new"
+
+
+@pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", " @a", "\t=a"])
+def test_text_that_a_spreadsheet_would_take_for_a_formula_is_marked(text):
+    written = csv_bytes([{"job": text, "note": "a@b=c", "time": -1.5}]).decode("utf-8-sig")
+    assert written.splitlines()[1] == f"'{text},a@b=c,-1.5"

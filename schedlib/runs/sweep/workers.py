@@ -73,6 +73,7 @@ def _execute_if_same(run: Run, wanted: Mapping[str, str]) -> dict[str, bytes]:
     finally:
         with suppress(RuntimeError):  # Jupyter opens an event loop in this thread, and leaves it
             asyncio.get_event_loop().close()
+        asyncio.set_event_loop(None)  # or jupyter_core before 5.7 would use the closed loop again
 
 
 @contextmanager

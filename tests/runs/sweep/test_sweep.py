@@ -1,3 +1,4 @@
+import asyncio
 import csv
 import gc
 import json
@@ -174,6 +175,41 @@ def test_a_terminal_gets_a_bar_with_the_time_left(terminal, tmp_path, capsys, mo
     assert ("0/3 [00:00<" in capsys.readouterr().err) == terminal
 
 
+def places(tmp_path, monkeypatch, text, table):
+    """The folders that a sweep chooses for its points. No notebook runs."""
+    monkeypatch.setattr("schedlib.runs.sweep.workers.execute", lambda run: {})
+    monkeypatch.setattr("schedlib.runs.sweep.points.image_bytes", lambda figure: b"")
+    arguments = write_sweep(tmp_path, text)
+    (tmp_path / "jobs.csv").write_bytes(table)
+    main(arguments)
+    return [row["folder"] for row in results(tmp_path)]
+
+
+def test_a_points_folder_depends_on_its_tables_contents_but_not_its_line_ends(
+    tmp_path, monkeypatch
+):
+    first, edited, from_windows = (
+        places(tmp_path, monkeypatch, HEAD + "grid: {rule: [CON, SLK]}", table)
+        for table in (b"time\n1\n2\n", b"time\n1\n3\n", b"time\r\n1\r\n2\r\n")
+    )
+    assert len({*first, *edited}) == 4 and from_windows == first
+
+
+def test_no_point_inherits_the_closed_event_loop_of_the_one_before(tmp_path, monkeypatch):
+    def execute(run):
+        """Find an event loop as jupyter_core did before 5.7."""
+        try:
+            loop = asyncio.get_event_loop()
+        except RuntimeError:
+            asyncio.set_event_loop(loop := asyncio.new_event_loop())
+        raise ValueError("closed" if loop.is_closed() else "open")
+
+    monkeypatch.setattr("schedlib.runs.sweep.workers.execute", execute)
+    monkeypatch.setattr("schedlib.runs.sweep.points.image_bytes", lambda figure: b"")
+    main(write_sweep(tmp_path, THREE_POINTS))
+    assert [row["error"] for row in results(tmp_path)] == ["open"] * 3
+
+
 @pytest.fixture(scope="module")
 def serial(tmp_path_factory):
     folder = tmp_path_factory.mktemp("serial")
@@ -185,7 +221,7 @@ def serial(tmp_path_factory):
 def test_one_failure_keeps_the_other_points(serial):
     rows = results(serial)
     assert [row["status"] for row in rows] == ["ok", "failed", "ok"]
-    assert "a later promise never pays" in rows[2]["warnings"]
+    assert "a later due date never pays" in rows[2]["warnings"]
     assert "no optimum exists" in rows[1]["error"]
     assert float(rows[2]["cost"]) == approx(
         solve(ConvexJobs([3, 1, 2], 1), Costs(1, 0.1, 0.4, 0), "CON").cost
