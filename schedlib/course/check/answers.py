@@ -20,7 +20,7 @@ from ..review import review
 from . import slips
 from .comparing import diagnosis, difference
 from .definitions import TIE, dual_bound, nearest_optimal_due_dates, optimal_prices_within
-from .feedback import Feedback, Unreadable, WrongAnswer, either
+from .feedback import Feedback, Unreadable, WrongAnswer
 from .reading import is_blank, plain, read_each_or_all, read_numbers, read_schedule, read_sequence
 from .rounding import KEEP_DIGITS, NEAR_AMOUNT, TWO_DECIMALS, Rounding, agrees, carried, is_near
 from .working import PaperJobs, Working, best_resources, unrounded
@@ -213,7 +213,7 @@ def resources(answer: Any, jobs: PaperJobs, costs: Costs, rule: str, order: Any)
     order, given = _given_order(order, jobs), read_numbers(answer, (len(jobs),))
     working = _working(jobs, costs, rule, order)
     right, worked = best_resources(given, working)
-    mistakes = {slips.BY_JOB: right[np.argsort(order)]}
+    mistakes = {"list them by position, not by job": right[np.argsort(order)]}
     mistakes |= slips.resource_slips(jobs, order, working.position, working.weight)
     if isinstance(jobs, LinearJobs):
         for place in np.flatnonzero(right < jobs.max_resource[order]):
@@ -244,7 +244,7 @@ def sequence(answer: Any, jobs: PaperJobs, costs: Costs, rule: str) -> str:
         "that is a best sequence backwards": not loss(order[::-1]),
         KEEP_DIGITS: lost <= 2 * TWO_DECIMALS and is_near(least + lost, least),
     }
-    likely = either(reason for reason in fits if fits[reason])
+    likely = "; or ".join(reason for reason in fits if fits[reason])
     return likely or f"that sequence costs {figure(lost)} more than the best one"
 
 

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from ...core.validation import Floats
-from .feedback import either
 from .reading import read_numbers
 from .rounding import KEEP_DIGITS, agrees, is_near
 
@@ -35,7 +34,7 @@ def diagnosis(
     reasons = _slips_that_fit(given, right, mistakes)
     if (agrees if reasons else is_near)(given, right, worked).all():
         reasons.append(KEEP_DIGITS)
-    return either(reasons)
+    return "; or ".join(reasons)
 
 
 def _slips_that_fit(given: Floats, right: Any, mistakes: Mapping[str, Any]) -> list[str]:

@@ -1,6 +1,5 @@
 """What every check returns."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -36,8 +35,3 @@ class Unreadable(ValueError):
 
 class WrongAnswer(ValueError):
     """The answer is of the right kind, but too wrong to be priced. The message says why."""
-
-
-def either(reasons: Iterable[str]) -> str:
-    """Join alternative explanations of an answer into one sentence."""
-    return "; or ".join(reasons)

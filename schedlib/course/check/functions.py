@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from .feedback import Feedback, Unreadable, either
+from .feedback import Feedback, Unreadable
 from .problems import MOST_JOBS
 from .reading import plain, unusable_form
 from .showing import as_code, call_text, failure_text, raised
-from .steps import STEPS, Question, Step
+from .steps import STEPS, Judgement, Question, Step
 from .watchdog import Outcome, is_own, watch
 
 LEAST_SECONDS = 2.0  # of processor time for one call
@@ -47,18 +47,18 @@ class Case:
 
 @dataclass(frozen=True)
 class Trial:
-    """The result of one call. `given` is None if it returned nothing that could be read."""
+    """The result of one call. `judgement` is None if it returned nothing that could be read."""
 
     case: Case
     arrays: bool
     outcome: Outcome
-    given: Any = None
-    fault: str = ""
+    judgement: Judgement | None = None
+    wrong_form: str = ""
     notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
-        return self.given is not None and not self.fault
+        return self.judgement is not None and not self.judgement.fault
 
 
 def function(f: Callable[..., Any], step: str) -> Feedback:
@@ -183,16 +183,14 @@ def _try(f: Callable[..., Any], case: Case, arrays: bool, limit: float) -> Trial
     if outcome.error or outcome.endless:
         return Trial(case, arrays, outcome)
     try:
-        given = case.question.read(outcome.returned)
+        judgement = case.question.judge(outcome.returned)
     except Unreadable as error:
-        return Trial(case, arrays, outcome, fault=str(error))
-    notes = [unusable_form(returned, plain(case.question.wanted))]
+        return Trial(case, arrays, outcome, wrong_form=str(error))
+    notes = [judgement.note, unusable_form(returned, plain(case.question.wanted))]
     for name, before, after in zip(case.step.arguments.split(", "), case.arguments, arguments):
         if as_code(before) != as_code(after):
             notes.append(f"it changes its argument `{name}` in place")
-    return Trial(
-        case, arrays, outcome, given, case.question.fault(given), tuple(filter(None, notes))
-    )
+    return Trial(case, arrays, outcome, judgement, notes=tuple(filter(None, notes)))
 
 
 def _own_copy(argument: Any, arrays: bool) -> Any:
@@ -223,19 +221,20 @@ def _failure(f: Callable[..., Any], step: str, trial: Trial) -> Feedback:
     if stub:
         headline = "it reached `raise NotImplementedError`; delete that line when your code is done"
     elif outcome.endless:
-        headline = "it seems to run for ever"
+        headline = f"it seems to run for ever; {case.step.if_endless}"
     elif outcome.error:
-        headline = raised(outcome.error)
+        headline = raised(outcome.error, case.step.if_raised)
     elif outcome.returned is None:
         headline = "it returned None, but it must hand back its result with `return`"
     elif _varies(f, trial):
         headline = "the same call gives another result the next time"
+    elif trial.judgement:
+        headline = "; or ".join(_reproduced_slips(f, step, trial)) or trial.judgement.fault
     else:
-        readable = trial.given is not None
-        headline = (readable and either(_reproduced_slips(f, step, trial))) or trial.fault
+        headline = trial.wrong_form
     call = call_text(f, case.arguments, trial.arrays)
     text = failure_text(headline, call, outcome, case.question, _faulty_rungs(f, step))
-    return Feedback("not quite", text, readable=trial.given is not None or not trial.fault)
+    return Feedback("not quite", text, readable=not trial.wrong_form)
 
 
 def _stub_that_raised(error: BaseException | None) -> CodeType | None:
@@ -263,14 +262,15 @@ def _reproduced_slips(f: Callable[..., Any], step: str, failed: Trial) -> list[s
 
     One failure proves little, since on the smallest problems many slips give the same result.
     """
-    slips = [slip for slip, fits in failed.case.question.slips(failed.given).items() if fits]
+    assert failed.judgement is not None
+    slips = [slip for slip, fits in failed.judgement.slips.items() if fits]
     for trial in _trials(f, step, failed.arrays, max(DIAGNOSIS_JOBS, failed.case.size)):
         if not slips or trial.outcome.endless:
             return []
         # A division by alpha + beta = 0 is a second fault, which says nothing about the first.
         divided = isinstance(trial.outcome.error, ZeroDivisionError)
         if trial.case.rule == failed.case.rule and not divided:
-            fits = {} if trial.given is None else trial.case.question.slips(trial.given)
+            fits = trial.judgement.slips if trial.judgement else {}
             # A slip that is not possible in a problem would have led to the right result there.
             slips = [slip for slip in slips if fits.get(slip, trial.passed)]
     return slips

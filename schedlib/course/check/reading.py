@@ -43,14 +43,12 @@ def unusable_form(returned: Any, wanted: Any) -> str:
         if isinstance(returned, list | tuple | np.ndarray):
             return next(filter(None, map(unusable_form, returned, wanted)), "")
         expected = "a list"
-    elif isinstance(wanted, dict) or isinstance(returned, Integral):
-        return ""
-    elif isinstance(wanted, int):
+    elif isinstance(wanted, int) and not isinstance(returned, Integral):
         expected = "an int"
-    elif isinstance(returned, Real):
-        return ""
-    else:
+    elif isinstance(wanted, float) and not isinstance(returned, Real):
         expected = "a number"
+    else:
+        return ""
     return f"it returns the type {type(returned).__name__} where the ladder expects {expected}"
 
 
@@ -126,15 +124,12 @@ def _floats(answer: Any, levels: int) -> Any:
         return _number_in(answer) if isinstance(answer, str) else float(answer)
     if isinstance(answer, str):
         answer = _rows_in(answer) if levels > 1 else _entries_in(answer)
-    if isinstance(answer, dict) and sorted(answer) in _countings(len(answer)):
-        answer = [answer[key] for key in sorted(answer)]
+    if isinstance(answer, dict) and answer and min(answer) in (0, 1):
+        with suppress(KeyError):  # the keys must count up from 0 or from 1
+            answer = [answer[min(answer) + step] for step in range(len(answer))]
     if not isinstance(answer, list | tuple):
         raise TypeError("not a list")
     return [_floats(item, levels - 1) for item in answer]
-
-
-def _countings(n: int) -> list[list[int]]:
-    return [list(range(n)), list(range(1, n + 1))]
 
 
 def _number_in(text: str) -> float:

@@ -2,7 +2,7 @@
 
 import textwrap
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -59,7 +59,7 @@ def call_text(f: Callable[..., Any], arguments: tuple[Any, ...], arrays: bool) -
     return f"{name if name.isidentifier() else 'f'}({', '.join(shown)})"
 
 
-def raised(error: BaseException) -> str:
+def raised(error: BaseException, step_advice: Mapping[str, str]) -> str:
     """Describe an exception, with the advice for any words that its message contains."""
     if isinstance(error, Prompted):
         return (
@@ -68,7 +68,8 @@ def raised(error: BaseException) -> str:
         )
     message = textwrap.shorten(str(error), MOST_CHARACTERS).rstrip(".")
     said = f"it raised {type(error).__name__}" + (f" ({message})" if message else "")
-    return next((f"{said}; {ADVICE[words]}" for words in ADVICE if words in message), said)
+    advice = {**step_advice, **ADVICE}
+    return next((f"{said}; {advice[words]}" for words in advice if words in message), said)
 
 
 def failure_text(

@@ -19,11 +19,8 @@ Slips = dict[str, Any]
 ADD_OWN_TIME = "that is the slack; each job is due at the slack plus its own time"
 NO_LEARNING = "you left out the learning factor j**a"
 NO_EXTRA_GAMMA = "you left out the gamma that each job pays for its own time"
-BY_JOB = "list them by position, not by job"
 INVERSE = "you gave each job's position; list the jobs in the order in which they run"
 SPT = "that is SPT (shortest-first), but the weights and the resources can overturn it"
-WRONG_SIGN = "buy where the net cost is negative, not where it is positive"
-ALWAYS_BUYS = "not every resource pays for itself; work out each net cost"
 PAST_ZERO = "a job cannot use more than its time allows"
 
 
@@ -169,7 +166,7 @@ def resource_slips(jobs: PaperJobs, job: Any, position: Any, weight: Any) -> Sli
     pays = price < weight * jobs.compression_rate[job]
     return slips | {
         PAST_ZERO: limit * pays,
-        WRONG_SIGN: limit * ~pays,
-        ALWAYS_BUYS: limit,
+        "buy where the net cost is negative, not where it is positive": limit * ~pays,
+        "not every resource pays for itself; work out each net cost": limit,
         "the net cost is v - W a, with the compression rate a": limit * (price < weight),
     }

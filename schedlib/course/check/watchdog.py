@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from types import FrameType
 from typing import Any
-from unittest.mock import patch
+from unittest.mock import Mock, patch
 
 MOST_PRINTED = 2000  # characters that are kept
 IDLE_PATIENCE = 3  # how many times the limit a call may take on the clock, while it waits or sleeps
@@ -55,7 +55,8 @@ def watch(call: Callable[[], Any], limit: float) -> Outcome:
 
     worker = threading.Thread(target=work, daemon=True)
     started, looping = time.process_time(), None
-    with redirect_stdout(printed), redirect_stderr(printed), patch("builtins.input", _prompt):
+    no_keyboard = patch("builtins.input", Mock(side_effect=Prompted))
+    with redirect_stdout(printed), redirect_stderr(printed), no_keyboard:
         worker.start()
         try:
             if not _ends_within(limit, worker):
@@ -71,10 +72,6 @@ def watch(call: Callable[[], Any], limit: float) -> Outcome:
 
 class Prompted(BaseException):
     """The call asked for input, as `input` and debuggers do, which nobody can give it here."""
-
-
-def _prompt(*_: Any) -> str:
-    raise Prompted
 
 
 class _FirstOutput(io.StringIO):

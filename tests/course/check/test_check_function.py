@@ -17,7 +17,7 @@ from schedlib.course import check
 from schedlib.course.check import functions
 from schedlib.course.check.reading import plain
 from schedlib.course.check.showing import as_code
-from schedlib.course.check.steps import STEPS
+from schedlib.course.check.steps import STEPS, Judgement, Question, Step
 
 #: For each wrong function, words that its one diagnosis must have.
 DIAGNOSES = {
@@ -163,7 +163,7 @@ def test_the_library_passes(step, f):
 def test_what_a_failure_calls_wanted_would_pass(step):
     for problem in all_problems(step):
         shown = eval(as_code(problem.question.wanted, 7))
-        assert problem.question.fault(problem.question.read(shown)) == "", problem
+        assert problem.question.judge(shown).fault == "", problem
 
 
 @pytest.mark.slow
@@ -412,6 +412,17 @@ def test_a_slow_import_is_not_an_endless_loop(impatient, tmp_path, monkeypatch):
         return student.l_star(n, costs)
 
     assert check.function(my_l_star, "critical_position").verdict == "right"
+
+
+def test_a_teachers_own_step_gives_its_note_its_slip_and_its_advice(monkeypatch):
+    def question(n):
+        return Question(2 * n, lambda x: Judgement("no" * (x != 2 * n), {"half": x == n}, "so"))
+
+    step = Step("n", lambda n, rng: [(n,)], question, if_raised={"by zero": "do not divide"})
+    monkeypatch.setitem(STEPS, "double", step)
+    assert repr(check.function(lambda n: 2 * n, "double")) == "Right, but note that so."
+    assert check.function(lambda n: n, "double").reason.startswith("half\n")
+    assert "do not divide" in check.function(lambda n: n / 0, "double").reason
 
 
 def test_a_call_can_be_pasted():

@@ -8,9 +8,9 @@ from functools import partial
 
 from .. import problems
 from . import algorithms, hungarian, jobs, positions
-from .judgement import Question, Step
+from .judgement import Judgement, Question, Step
 
-__all__ = ["STEPS", "Question", "Step"]
+__all__ = ["STEPS", "Judgement", "Question", "Step"]
 
 ONE_JOB, WHOLE_PROBLEM = "jobs, i, j, weight", "jobs, costs, rule"
 

@@ -20,7 +20,7 @@ from ..definitions import best_due_dates, cheapest_sequence, measured_weights, o
 from ..reading import read_each_or_all, read_schedule
 from ..working import PaperJobs
 from .hungarian import counts_from_one, read_indices, sequence_fault
-from .judgement import TOLERANCE, Question, exceeds, fitting, same
+from .judgement import TOLERANCE, Question, ask, exceeds, fitting, same
 
 
 def schedule(jobs: PaperJobs, costs: Costs, rule: str) -> Question:
@@ -44,8 +44,8 @@ def schedule(jobs: PaperJobs, costs: Costs, rule: str) -> Question:
             found |= fitting(_due_date_slips(jobs, costs, rule, order), dates)
         return found
 
-    wanted, reader = (best.sequence, best.resources, best.due_dates), partial(_read, jobs)
-    return Question(wanted, lambda x: _first_fault(best, *x)[1], fits, ties=True, reader=reader)
+    wanted, read = (best.sequence, best.resources, best.due_dates), partial(_read, jobs)
+    return ask(wanted, lambda x: _first_fault(best, *x)[1], fits, ties=True, read=read)
 
 
 def _read(jobs: PaperJobs, returned: Any) -> tuple[Indices, Floats, Floats]:

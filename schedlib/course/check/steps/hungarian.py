@@ -14,7 +14,7 @@ from ..definitions import TIE, alternating_tree, cheapest_sequence, total
 from ..feedback import Unreadable
 from ..problems import MOST_JOBS
 from ..reading import read_numbers
-from .judgement import TOLERANCE, Question, fitting, one_answer, same
+from .judgement import TOLERANCE, Question, ask, fitting, one_answer, same
 
 Table = list[list[float]]
 RowByColumn = dict[int, int]
@@ -35,7 +35,7 @@ def reduce(matrix: Table) -> Question:
         ),
     }
     wanted = columns_done - columns_done.min(axis=1, keepdims=True)
-    return Question(wanted, partial(_tableau_fault, c), partial(fitting, mistakes), ties=True)
+    return ask(wanted, partial(_tableau_fault, c), partial(fitting, mistakes), ties=True)
 
 
 def _tableau_fault(cells: Floats, tableau: Floats) -> str:
@@ -61,8 +61,8 @@ def tree(tableau: Table, job_in: RowByColumn, root: int) -> Question:
         ),
     }
     fault = partial(_tree_fault, tableau, job_in, root)
-    reader = partial(_read_rows_by_column, len(tableau))
-    return Question(wanted, fault, partial(fitting, mistakes), ties=True, reader=reader)
+    read = partial(_read_rows_by_column, len(tableau))
+    return ask(wanted, fault, partial(fitting, mistakes), ties=True, read=read)
 
 
 def _tree_fault(tableau: Table, job_in: RowByColumn, root: int, predecessor: RowByColumn) -> str:
@@ -149,8 +149,8 @@ def augment(job_in: RowByColumn, predecessor: RowByColumn, free: int) -> Questio
         wrong = [column for column, _ in given.items() ^ moved(path).items()]
         return f"the entry for column {min(wrong)} is wrong" if wrong else ""
 
-    reader = partial(_read_rows_by_column, MOST_JOBS)
-    return Question(moved(path), fault, partial(fitting, mistakes), reader=reader)
+    read = partial(_read_rows_by_column, MOST_JOBS)
+    return ask(moved(path), fault, partial(fitting, mistakes), read=read)
 
 
 def assignment(matrix: ArrayLike, own_slips: slips.Slips | None = None) -> Question:
@@ -172,7 +172,7 @@ def assignment(matrix: ArrayLike, own_slips: slips.Slips | None = None) -> Quest
             found[DEAREST] = not _dearer(most, total(cells, order))
         return found
 
-    return Question(wanted, fault, fits, ties=True, reader=read_indices)
+    return ask(wanted, fault, fits, ties=True, read=read_indices)
 
 
 def _dearer(cost: Any, other: Any) -> bool:

@@ -11,7 +11,7 @@ from ....referees.evaluate import resource_range
 from .. import slips
 from ..definitions import nearest_optimal_resources, searched_resource
 from ..working import PaperJobs, convex_constant
-from .judgement import TOLERANCE, Question, exceeds, fitting, one_answer, rounding_slip, same
+from .judgement import TOLERANCE, Question, ask, exceeds, fitting, one_answer, rounding_slip, same
 
 
 def linear_resource(jobs: LinearJobs, i: Any, j: Any, weight: Any) -> Question:
@@ -67,7 +67,7 @@ def _resource_and_time(
     mistakes[slips.NO_LEARNING] = jobs.allocate(i, 1, weight)
     mistakes["the position j already counts from 1"] = jobs.allocate(i, j + 1, weight)
     mistakes["return the resource first, and then the time"] = wanted[::-1]
-    return Question(wanted, fault, partial(fitting, mistakes | rounding_slip(wanted)))
+    return ask(wanted, fault, partial(fitting, mistakes | rounding_slip(wanted)))
 
 
 def matrix(jobs: LinearJobs, weights: list[float]) -> Question:

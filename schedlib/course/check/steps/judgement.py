@@ -1,7 +1,9 @@
 """What a step is, and how what a function returned is compared with what was wanted."""
 
+from collections import UserDict
 from collections.abc import Callable, Mapping
-from functools import partial
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,33 +17,50 @@ TOLERANCE = 1e-6  # relative and absolute; enough for single precision, or a num
 NEGLIGIBLE_COST = 1e-3  # what results within that tolerance can lose, where the least cost is 0
 
 
-class Question(NamedTuple):
-    """One problem of a step: a right result, and how to judge the student's.
+class Judgement(NamedTuple):
+    """The verdict on one call. `slips` says whether each possible slip would give this result."""
 
-    `fault` and `slips` both take what `read` returns. `fault` says what is wrong with it, or ""
-    if it is right. `slips` says, for each slip that is possible here, whether it gives that result.
-    If `ties`, other results than `wanted` may be right too.
-    """
+    fault: str  # "" if the result is right
+    slips: Mapping[str, bool]
+    note: str = ""  # a warning about a right result
+
+
+class Question(NamedTuple):
+    """One problem of a step: a right result, and the judge of any other."""
 
     wanted: Any
-    fault: Callable[[Any], str]
-    slips: Callable[[Any], Mapping[str, bool]]
-    ties: bool = False
-    reader: Callable[[Any], Any] | None = None
-
-    def read(self, returned: Any) -> Any:
-        """The result, by default as numbers in the shape of `wanted`. May raise `Unreadable`."""
-        if self.reader:
-            return self.reader(returned)
-        return read_numbers(returned, np.shape(self.wanted))
+    judge: Callable[[Any], Judgement]  # raises `Unreadable` for a result of the wrong kind
+    ties: bool = False  # whether other results may be right too
 
 
-class Step(NamedTuple):
+@dataclass(frozen=True)
+class Step:
     """A function for the student to write. `question` takes the same arguments as that function."""
 
     arguments: str
     problems: Callable[[int, Generator], Problems]
     question: Callable[..., Question]
+    if_endless: str = "see that each pass of the loop brings its end nearer"
+    if_raised: Mapping[str, str] = field(default_factory=dict)  # advice, by words of the message
+
+
+class _Deferred(UserDict[str, bool]):
+    """A dict that is computed when it is first read, since only a failure needs a diagnosis."""
+
+    def __init__(self, compute: Callable[[], dict[str, bool]]) -> None:
+        self.compute = compute
+
+    data = cached_property(lambda self: self.compute())
+
+
+def ask(wanted: Any, fault: Any, slips: Any, ties: bool = False, read: Any = None) -> Question:
+    """A question whose judge passes the result to `read`, and that to `fault` and to `slips`."""
+
+    def judge(returned: Any) -> Judgement:
+        given = read(returned) if read else read_numbers(returned, np.shape(wanted))
+        return Judgement(fault(given), _Deferred(partial(slips, given)))
+
+    return Question(wanted, judge, ties)
 
 
 def same(given: Any, wanted: Any) -> bool:
@@ -80,4 +99,4 @@ def rounding_slip(wanted: Any) -> dict[str, Any]:
 def one_answer(wanted: Any, slips: Mapping[str, Any]) -> Question:
     """A question to which just one number, list or table is the answer."""
     fits = partial(fitting, {**slips, **rounding_slip(wanted)})
-    return Question(wanted, partial(first_difference, wanted), fits)
+    return ask(wanted, partial(first_difference, wanted), fits)

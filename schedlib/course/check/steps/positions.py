@@ -11,7 +11,7 @@ from ....core.validation import Floats
 from ....referees.evaluate import broken_rule
 from .. import slips
 from ..definitions import best_due_dates, measured_weights, objective, objective_terms
-from .judgement import TOLERANCE, Question, exceeds, fitting, one_answer
+from .judgement import TOLERANCE, Question, ask, exceeds, fitting, one_answer
 
 
 def cost(times: list[float], due_dates: list[float], costs: Costs) -> Question:
@@ -71,7 +71,7 @@ def due_dates(times: list[float], costs: Costs, rule: str) -> Question:
         broken = broken_rule(given, own, rule, TOLERANCE * (1 + own.sum()))
         return broken or (dearer if exceeds(paid, least) else "")
 
-    return Question(wanted, fault, partial(fitting, mistakes), ties=True)
+    return ask(wanted, fault, partial(fitting, mistakes), ties=True)
 
 
 def _coding_slips(times: Floats, costs: Costs, rule: str) -> slips.Slips:
