@@ -157,6 +157,12 @@ def test_the_values_that_the_last_release_recorded_are_unchanged():
 
 
 @slow
+def test_the_page_says_which_inputs_move_for_all_jobs_together(report):
+    page = (report / "report.html").read_text(encoding="utf-8")
+    assert ">All normal times +10%<" in page and ">All resource costs −10%<" in page
+
+
+@slow
 def test_the_page_escapes_names_and_carries_the_warnings(report):
     page = (report / "report.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;x&lt;/b&gt;" in page and "<b>x" not in page and "<script" not in page
