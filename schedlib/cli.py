@@ -91,19 +91,21 @@ def _parser() -> argparse.ArgumentParser:
         sub._negative_number_matcher = re.compile(r"-\.?\d")  # or -1e-2 is taken for an option
         return sub
 
-    command("reproduce", _reproduce).add_argument(
-        "--out",
-        type=Path,
-        default=Path("schedlib-output"),
-        metavar="DIR",
-        help="default: %(default)s",
-    )
-    solving, reporting = command("solve", _solve), command("report", _report)
-    for sub in (solving, reporting):
-        sub.add_argument("jobs", metavar="JOBS", help="a job table, as text or a workbook")
+    def add_out(sub: argparse.ArgumentParser, text: str, default: str | None = None) -> None:
+        sub.add_argument(
+            "--out", type=Path, default=default, required=not default, metavar="DIR", help=text
+        )
+
+    def add_rule(sub: argparse.ArgumentParser) -> None:
         sub.add_argument(
             "--rule", type=str.upper, choices=RULES, default="CON", help="default: CON"
         )
+
+    add_out(command("reproduce", _reproduce), "default: %(default)s", "schedlib-output")
+    solving, reporting = command("solve", _solve), command("report", _report)
+    for sub in (solving, reporting):
+        sub.add_argument("jobs", metavar="JOBS", help="a job table, as text or a workbook")
+        add_rule(sub)
         for name, (kind, default, text) in OPTIONS.items():
             text += "" if default is None else f" (default: {default:g})"
             if kind is dict:
@@ -115,15 +117,11 @@ def _parser() -> argparse.ArgumentParser:
     shown = solving.add_mutually_exclusive_group()
     shown.add_argument("--json", action="store_true", help="print one JSON object")
     shown.add_argument("--explain", action="store_true", help="work a small problem step by step")
-    reporting.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="a folder with no report in it yet"
-    )
+    add_out(reporting, "a folder with no report in it yet")
 
     sweeping = command("sweep", _sweep)
     sweeping.add_argument("file", type=Path, metavar="SWEEP.yaml", help="a notebook and a grid")
-    sweeping.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="use the same folder again to resume"
-    )
+    add_out(sweeping, "use the same folder again to resume")
     where = sweeping.add_mutually_exclusive_group()
     where.add_argument("--workers", type=int, default=1, metavar="N", help="points to run at once")
     where.add_argument("--scheduler", metavar="ADDRESS", help="run the points on this Dask cluster")
@@ -139,12 +137,8 @@ def _parser() -> argparse.ArgumentParser:
     setting.add_argument(
         "--seed", type=int, required=True, metavar="S", help="the same seed gives the same sheets"
     )
-    setting.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="a folder with no sheets in it yet"
-    )
-    setting.add_argument(
-        "--rule", type=str.upper, choices=RULES, default="CON", help="default: CON"
-    )
+    add_out(setting, "a folder with no sheets in it yet")
+    add_rule(setting)
     setting.add_argument(
         "--model", choices=("linear", "convex"), default="linear", help="default: linear"
     )

@@ -1,6 +1,6 @@
 """Sensitivity analysis: how far a plan stays optimal, and what it loses once it is not.
 
-A *plan* is all that is decided: the sequence, each job's resource, and the due dates. It stops
+A *plan* is all three decisions: the sequence, each job's resource, and the due dates. It stops
 being optimal as soon as a change to any one of the three would save money.
 
 With the plan fixed, (1) is a straight line in each of its *coefficients*: the four rates and each
@@ -370,7 +370,7 @@ def _check_plan(plan: Schedule) -> None:
 
 
 def _check_feasible(plan: Schedule) -> None:
-    """Refuse a plan whose own cost means nothing, as can happen after `dataclasses.replace`."""
+    """Refuse resources or times that the plan's jobs do not allow, as after a `replace`."""
     true = evaluate(plan.jobs, plan.costs, plan.sequence, plan.resources, plan.due_dates)
     rounding = TOLERANCE * plan.jobs.unaided_time(plan.sequence, np.arange(1, len(plan) + 1))
     if not np.allclose(plan.processing_times, true.processing_times, TOLERANCE, rounding):

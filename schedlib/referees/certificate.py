@@ -40,7 +40,7 @@ PaperJobs = LinearJobs | ConvexJobs
 
 
 class Figures(NamedTuple):
-    """What is said to follow from a schedule's sequence, resources, times and due dates."""
+    """The completion times, earliness, tardiness and costs that a schedule or record states."""
 
     completion_times: ArrayLike
     earliness: ArrayLike
@@ -83,7 +83,7 @@ def certify(schedule: Schedule) -> float:
 
 @np.errstate(all="ignore")
 def checked_cost(schedule: Schedule, stated: Figures | None = None) -> float:
-    """Price a schedule by (1), and check everything that it says of itself.
+    """Price a schedule by (1), and check its feasibility and each figure that it states.
 
     Parameters
     ----------
@@ -236,7 +236,7 @@ def _learned(jobs: PaperJobs, job: Any) -> Floats:
 
 
 def _cancelling_times(schedule: Schedule) -> Floats:
-    """The times from which (9) subtracts. What is left of them carries their rounding."""
+    """Each compressed job's time before compression, which sets the rounding error of (9)."""
     jobs = _paper_jobs(schedule)
     compressed = isinstance(jobs, LinearJobs) & (schedule.resources > 0)
     return np.where(compressed, _learned(jobs, schedule.sequence), 0)

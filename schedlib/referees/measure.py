@@ -81,14 +81,12 @@ def measure_weights(
     _cost(objective, np.zeros(n))  # if the objective always fails, show it on the simplest times
     weights = np.array([_cost(objective, np.eye(1, n, j)[0]) for j in range(n)])
 
-    def compare(times: Floats) -> _Trial:
-        return _compare(weights, times, _cost(objective, times))
-
     failed = []
-    for trial in map(compare, _trial_times(n)):
+    for times in _trial_times(n):
+        trial = _compare(objective, weights, times)
         if tolerance < trial.mismatch <= TINY:
             # An objective that rounds its value is still exact on times with few decimals.
-            trial = compare(trial.times.round(DECIMALS))
+            trial = _compare(objective, weights, times.round(DECIMALS))
         if trial.mismatch > max(tolerance, TINY):
             found = _counterexample(weights, trial)
             raise ValueError(f"the objective has no position weights: {found}")
@@ -106,8 +104,8 @@ def measure_weights(
     return weights
 
 
-def _compare(weights: Floats, times: Floats, actual: float) -> _Trial:
-    predicted = float(weights @ times)
+def _compare(objective: Callable[[Floats], float], weights: Floats, times: Floats) -> _Trial:
+    predicted, actual = float(weights @ times), _cost(objective, times)
     error = abs(actual - predicted)
     # A numerical search errs by as much on short times as on the unit times that gave the weights.
     size = float(np.abs(weights).max() * max(times.sum(), 1))

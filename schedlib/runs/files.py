@@ -97,7 +97,7 @@ class RefreshableFolder:
             self.hashes: dict[str, str] = dict(json.loads(manifest.read_bytes()))
         except (OSError, ValueError, TypeError):
             self.hashes = {}  # then nothing in the folder counts as ours
-        for name, sha256 in self.hashes.items():  # a change of line ends is nobody's work
+        for name, sha256 in self.hashes.items():  # changed line ends do not count as an edit
             if (path / name).is_file() and has_hash(data := (path / name).read_bytes(), sha256):
                 self.hashes[name] = digest(data)
         refuse_existing(path, [*names, *self.hashes], self.hashes)

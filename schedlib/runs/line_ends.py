@@ -45,7 +45,7 @@ def mixed_forms(data: bytes) -> Iterator[bytes]:
     """A text with mixed line ends, those that switch least often between LF and CRLF first.
 
     Up to 16 lines that is every mix. A long table gets those with one or a few switches, such as
-    come from adding rows on another system.
+    come from adding rows on another system. Only tables from release 0.2 need this search.
     """
     if not is_text(data):
         return

@@ -50,7 +50,7 @@ def table_path(jobs: Any) -> Path:
 
 
 def check_report_size(jobs: LinearJobs | ConvexJobs) -> None:
-    """Refuse a table whose report nobody could read."""
+    """Refuse a table with more jobs than a report can show."""
     if len(jobs) > MAX_REPORT_JOBS:
         raise ValueError(
             f"a report takes at most {MAX_REPORT_JOBS:,} jobs, got {len(jobs):,}; "
@@ -119,7 +119,7 @@ def _compression_remarks(jobs: LinearJobs) -> Iterable[str]:
     shortest = jobs.shortest_unaided_times()
     saved = jobs.compression_rate * jobs.max_resource
     broken = np.count_nonzero((saved > 0) & (shortest - saved <= ROUNDING * shortest))
-    if broken and not jobs.broken_assumption():  # or the solver has said so
+    if broken and not jobs.broken_assumption():  # otherwise the solver has already warned
         yield (
             f"Full compression would leave {broken} of {len(jobs)} jobs no time, or less, in "
             "some position, which (9) assumes never happens. Compression stops at a time of "

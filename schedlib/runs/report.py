@@ -102,9 +102,9 @@ def execute(run: Run) -> dict[str, bytes]:
 
 
 def verified(files: dict[str, bytes]) -> dict[str, bytes]:
-    """The files of a run, once the caller has itself read the table and checked the proof.
+    """Return a run's files after they have passed `verify` in this process.
 
-    Start-up files of the whole system or environment run in the kernel, and could mislead it.
+    The kernel's own checks are not enough, since system-wide start-up files can alter it.
     """
     with tempfile.TemporaryDirectory(prefix="schedlib-") as scratch:
         write_files(Path(scratch), files)

@@ -30,9 +30,8 @@ def summary_figure(rows: list[Row], varied: list[str]) -> Figure:
         finished.sort(key=lambda row: row[x])
     lines = _by_setting(finished, [name for name in varied if name != x])
     panels = figure.subplots(2, MAX_PANELS // 2)
-    draw = _draw_lines if numeric else _draw_categories
     for ax, result in zip(panels.flat, _numeric_results(finished)):
-        draw(ax, lines, x, result)
+        _draw(ax, lines, x, result, numeric)
         ax.set(xlabel=x, ylabel=result)
     if 1 < len(lines) <= MAX_LEGEND_ENTRIES:
         legend = figure.legend(handles=panels[0, 0].lines, loc="outside lower center", ncols=3)
@@ -66,25 +65,18 @@ def _by_setting(rows: list[Row], parameters: list[str]) -> dict[str, list[Row]]:
     return groups
 
 
-def _draw_lines(ax: Axes, lines: dict[str, list[Row]], x: str, y: str) -> None:
+def _draw(ax: Axes, lines: dict[str, list[Row]], x: str, y: str, numeric: bool) -> None:
+    """Categories get markers alone, since nothing lies between two rules or two tables."""
     for k, (label, rows) in enumerate(lines.items()):
         ax.plot(
-            [row[x] for row in rows],
+            [row[x] if numeric else str(row[x]) for row in rows],
             [row[y] for row in rows],
-            linestyle=DASHES[k % len(DASHES)],
-            markevery=len(rows) // MARKERS_PER_LINE + 1,
-            **_style(k, label),
+            color=PALETTE[k % len(PALETTE)],
+            linestyle=DASHES[k % len(DASHES)] if numeric else "none",
+            marker=MARKERS[k % len(MARKERS)],
+            markevery=len(rows) // MARKERS_PER_LINE + 1 if numeric else 1,
+            label=label,
         )
-
-
-def _draw_categories(ax: Axes, lines: dict[str, list[Row]], x: str, y: str) -> None:
-    """Markers alone, since nothing lies between two rules or two tables."""
-    for k, (label, rows) in enumerate(lines.items()):
-        categories = [str(row[x]) for row in rows]
-        ax.plot(categories, [row[y] for row in rows], linestyle="none", **_style(k, label))
-    names = list(dict.fromkeys(str(row[x]) for rows in lines.values() for row in rows))
-    ax.set_xticks(range(len(names)), names, rotation=20, ha="right", **plain_text())
-
-
-def _style(k: int, label: str) -> dict[str, Any]:
-    return {"color": PALETTE[k % len(PALETTE)], "marker": MARKERS[k % len(MARKERS)], "label": label}
+    if not numeric:
+        names = list(dict.fromkeys(str(row[x]) for rows in lines.values() for row in rows))
+        ax.set_xticks(range(len(names)), names, rotation=20, ha="right", **plain_text())

@@ -157,7 +157,7 @@ def _run_points(
 
 
 def _run_hash(run: Run, software: Mapping[str, str]) -> str:
-    """Changes whenever anything that could change the result does."""
+    """The name of a point's folder: a hash of its notebook, parameters, table and software."""
     tables = {name: digest(with_lf(data)) for name, data in run.files.items()}
     return digest(json.dumps([run.source, run.parameters, tables, software]).encode())[:16]
 
@@ -175,7 +175,7 @@ def _finished(folder: Path, run: Run, progress: Progress) -> bool:
 
 
 def _holds(folder: Path, run: Run) -> bool:
-    """Whether a sound folder is what this code makes of this run, and not another point's."""
+    """Whether a verified folder has this code's hash, and this run's parameters and table."""
     record = json.loads((folder / "record.json").read_bytes())
     return (
         record.get("code_sha256") == code_hash()

@@ -25,7 +25,7 @@ class _Pool(NamedTuple):
 
 
 def software() -> dict[str, str]:
-    """What must be the same on two machines for their results to be."""
+    """The versions and the code hash, which a worker must share with the client."""
     return versions() | {"schedlib's code": code_hash()[:16]}
 
 

@@ -76,7 +76,7 @@ def verify(folder: str | Path) -> Iterator[Check]:
 
 
 def first_fault(folder: Path) -> str | None:
-    """Why the folder of one run cannot be trusted, if it cannot."""
+    """The text of the first check that one run's folder fails, or None."""
     return next((text for status, text in _verify_run(folder) if status == "FAILED"), None)
 
 
@@ -111,7 +111,7 @@ def _verify_report(folder: Path, record: Record) -> Iterator[Check]:
 
 
 def _not_checked(record: Record) -> Iterator[Check]:
-    """Whatever is left over, so that no key can be passed in silence."""
+    """The "skipped" lines that name each key of the record that no check covers."""
     results, checked_keys = record.get("results"), CHECKED_KEYS
     left = ["results"]
     if record["notebook"] == REPORT and isinstance(results, dict):

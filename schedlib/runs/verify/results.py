@@ -78,7 +78,7 @@ def check_optimum(record: Record) -> None:
 
 
 def _is_critical(position: int | None, schedule: Schedule) -> bool:
-    """Whether this can be l*: its job is exactly on time, or it is 0 and nobody waits."""
+    """Whether this is l*: its job is exactly on time, or l* and the due date or slack are 0."""
     if schedule.rule == "DIF":
         return position is None
     if position not in range(len(schedule) + 1):

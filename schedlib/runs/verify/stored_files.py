@@ -18,7 +18,7 @@ NEW_IN_FORMAT_2 = {"certificate", "code_sha256", "notebook_sha256", "files_sha25
 
 
 def read_record(folder: Path) -> Record:
-    """The record, unless what it says of itself would keep a check from running."""
+    """Load record.json. Refuse a version or a file name that would switch a check off."""
     record = json.loads((folder / "record.json").read_bytes())
     version, notebook = record["format_version"], record["notebook"]
     if version not in (1, FORMAT_VERSION):
@@ -36,11 +36,10 @@ def read_record(folder: Path) -> Record:
 def check_hashes(folder: Path, record: Record) -> None:
     """Each file of the run has a hash in the record, and matches it apart from its line ends."""
     hashes, notebook = record["files_sha256"], record["notebook"]
-    made = ["report.html", "schedule.csv"] if notebook == REPORT else _figures(folder, record)
-    for name in filter(
-        None, [record["parameters"].get("jobs"), notebook, "parameters.yaml", *made]
-    ):
-        if name not in hashes:
+    exports = ["report.html", "schedule.csv"]
+    made = exports if notebook == REPORT else figures(_notebook(folder, record))
+    for name in [record["parameters"].get("jobs"), notebook, "parameters.yaml", *made]:
+        if name and name not in hashes:
             raise ValueError(f"the record lacks the hash of {name}")
     for name in hashes:
         if not is_unedited(folder, record, name):
@@ -79,7 +78,7 @@ def check_outputs(folder: Path, record: Record) -> None:
 
 def check_figures(folder: Path, record: Record) -> None:
     """The files under figures/ are the figures in the executed notebook."""
-    for name, data in _figures(folder, record).items():
+    for name, data in figures(_notebook(folder, record)).items():
         if with_lf((folder / name).read_bytes()) != with_lf(data):
             raise ValueError(f"mismatch in {name}")
 
@@ -101,7 +100,3 @@ def read_rows(path: Path) -> list[dict[str, str]]:
 
 def _notebook(folder: Path, record: Record) -> Notebook:
     return nbformat.v4.reads((folder / record["notebook"]).read_text(encoding="utf-8"))
-
-
-def _figures(folder: Path, record: Record) -> dict[str, bytes]:
-    return figures(_notebook(folder, record))
