@@ -131,9 +131,16 @@ def test_the_advised_floor_removes_the_bend_and_corrects_the_index(fitter):
     before = fitter.fit(shop, log)
     floor = float(before["said"].split("learning_floor = ")[1][:4])
     assert floor == approx(case.floor, abs=0.05) and before["estimate"][0] > -0.2
+    assert np.median(fitted(before).normal_time / TRUTH.normal_time) < 0.95
     after = Fitter(learning_floor=floor).fit(replace(shop, learning_floor=floor), log)
     assert WARNINGS["Bend"] not in after["said"]
     assert -0.4 < after["estimate"][0] < before["estimate"][0] - 0.05
+
+
+def test_an_index_that_the_floor_hides_is_not_stated_with_confidence():
+    shop, log = sample(Case(index=-2, floor=0.6))
+    said = Fitter(learning_floor=0.9).fit(replace(shop, learning_floor=0.9), log)["said"]
+    assert "any steeper index fits as well" in said
 
 
 # The advice of sections 2 and 5

@@ -8,7 +8,7 @@ import pandas as pd
 from ..core.jobs import Jobs
 from ..core.sequences import job_index
 from .cells import Grid, Line, as_text
-from .headers import role
+from .headers import recognise, role
 from .layout import locate_table
 from .rows import settle_heading
 from .sources import is_sheet, open_grids
@@ -24,7 +24,7 @@ def read_timing_log(
     """Each row's job (as an index), position, resource and time, under its number in the file."""
     try:
         table = _locate_log(dict(open_grids(path, encoding)))
-        columns = {name: _only(table, found) for name, found in _columns(table.header).items()}
+        columns = _columns(table.header)
         roles = {column: name for name, column in columns.items()}
         table, indices = _only_timed_jobs(table, columns.pop("job"), jobs)
         settle_heading(table, roles)
@@ -36,7 +36,7 @@ def read_timing_log(
     return pd.DataFrame(log, columns=["job", "position", "resource", "time"])
 
 
-def _columns(line: Line) -> dict[str, list[int]]:
+def _columns(line: Line) -> dict[str, int]:
     """The columns that these headers name, or nothing if they are not the headers of a log."""
     found: dict[str, list[int]] = {}
     for i, cell in line.items():
@@ -46,15 +46,12 @@ def _columns(line: Line) -> dict[str, list[int]]:
             found.setdefault("time", []).append(i)
         elif name == "job" or words in ("position", "resource"):
             found.setdefault(name or words, []).append(i)
-    return found if found.keys() >= {"job", "position", "time"} else {}
-
-
-def _only(table: Table, columns: list[int]) -> int:
-    """The one column for a purpose. One headed "job" wins over others, such as "order"."""
-    columns = [i for i in columns if table.header[i].text.lower() == "job"] or columns
-    if len(columns) > 1:
-        raise ValueError(f"keep only one of {' and '.join(map(table.name_column, columns))}")
-    return columns[0]
+    if not found.keys() >= {"job", "position", "time"}:
+        return {}
+    found["job"] = [min(found["job"], key=lambda i: recognise(line[i].text) or ("", 0))]  # plainest
+    if rivals := [repr(line[i].text) for same in found.values() if len(same) > 1 for i in same]:
+        raise ValueError(f"keep only one of {' and '.join(rivals)}")
+    return {name: column for name, (column,) in found.items()}
 
 
 def _locate_log(grids: dict[str, Grid]) -> Table:
@@ -63,7 +60,7 @@ def _locate_log(grids: dict[str, Grid]) -> Table:
     found = sorted(filter(headers.get, grids), key=lambda name: grids[name].hidden)
     if not found or not (header := headers[found[0]]):
         raise ValueError("no row holds the headers job, position and time")
-    times = header[_columns(header)["time"][0]].text
+    times = header[_columns(header)["time"]].text
     table = locate_table({found[0]: grids[found[0]]}, None, times)
     if not _columns(table.header):
         raise ValueError(f"another table is headed {times!r} too; keep one to a sheet")
