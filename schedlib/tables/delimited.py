@@ -90,15 +90,16 @@ def _records(text: str, delimiter: str, joined_rows: set[int]) -> Iterator[list[
                     return
                 break
             if end > start + 1:
-                # A stray quote can join the start of one job to the end of another.
-                last = lines[end - 1].strip().split(delimiter)
-                is_too_wide = len(record) > max(widest, len(last)) and any(map(is_numeric, last))
-                holds_a_row = any(_holds_a_row(cell, delimiter, len(record)) for cell in record)
-                is_misshapen = widest > 1 and (is_too_wide or (holds_a_row and len(record) == 1))
-                if is_misshapen or _is_misquoted(record, lines[start:end], delimiter):
+                if _closes_inside_a_cell(lines[start:end], delimiter):
                     break
-                if is_too_wide or holds_a_row:
+                # A stray quote can join the start of one job to the end of another.
+                first, last = (lines[i].strip().split(delimiter) for i in (start, end - 1))
+                is_too_wide = len(record) > max(widest, len(last)) and any(map(is_numeric, last))
+                if is_too_wide or any(_holds_a_row(x, delimiter, len(record)) for x in record):
                     joined_rows.add(number)
+                    is_misshapen = widest > 1 and (is_too_wide or len(record) == 1)
+                    if is_misshapen and any(map(is_numeric, first)):
+                        break
             yield record
             number, start = number + 1, end
             if len(record) > widest:
@@ -106,14 +107,14 @@ def _records(text: str, delimiter: str, joined_rows: set[int]) -> Iterator[list[
     raise OpenQuote(f"row {number}: a quote is left open, or a cell is far too long; remove it")
 
 
-def _is_misquoted(record: list[str], lines: list[str], delimiter: str) -> bool:
-    """Whether a quote closes inside a cell, as in 2" pipe, or two ditto marks enclose a row."""
+def _closes_inside_a_cell(lines: list[str], delimiter: str) -> bool:
+    """A quote that was meant is closed at the end of its cell, unlike that of 2" pipe."""
     unpadded = [re.sub(rf'" +(?=[{delimiter}\n])', '"', line) for line in lines]
     try:
         next(csv.reader(unpadded, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         return True
-    return any(cell.startswith("\n") and delimiter in cell for cell in record)
+    return False
 
 
 def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:

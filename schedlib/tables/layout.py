@@ -167,7 +167,7 @@ def _spaces_split_a_header(table: Table) -> bool:
 def _is_a_job_called_p(table: Table, others: list[Table]) -> bool:
     """Whether the letter that seems to head the times is only the name of a job, as in A to P."""
     p = table.header[table.times].text
-    if p == "P" and any(x.turned != table.turned and _is_plain_header(x) for x in others):
+    if p == "P" and any(_lists_a_job_called_p(other, table) for other in others):
         return True
     if not table.turned or p not in ("p", "P"):
         return False
@@ -183,10 +183,15 @@ def _is_a_job_called_p(table: Table, others: list[Table]) -> bool:
     return unknown >= min(len(across), 2) or (has_other_times and len(letters) == len(down) > 1)
 
 
-def _is_plain_header(table: Table) -> bool:
-    """Whether the header names the jobs and, by more than a P, the times, and little else."""
-    roles = [role(cell.text) for cell in table.header.values() if cell.text != "P"]
-    return {"job", "normal_time"} <= set(roles) and roles.count(None) < len(roles) / 2
+def _lists_a_job_called_p(table: Table, rival: Table) -> bool:
+    """Whether the cell that heads the rival's times is a job's name under this table's header."""
+    p = rival.header[rival.times]
+    roles = {i: name for i, cell in table.header.items() if cell != p and (name := role(cell.text))}
+    if roles.get(p.row if table.turned else p.column) != "job" or table.times not in roles:
+        return False
+    # A sound table with a row P and a job called Time would look the same from the side.
+    is_faulty = rival.units or rival.turned == table.turned or any(len(x) > 1 for x in table.above)
+    return bool(is_faulty) and len(roles) > len(table.header) / 2
 
 
 def _header_evidence(table: Table) -> HeaderEvidence:

@@ -105,13 +105,15 @@ def _check_unit_columns(table: Table, columns: Mapping[str, int]) -> None:
         head = table.header[column].text if column in table.header else ""
         is_headed_unit = bool(re.search("unit|uom|einheit|单位", head.lower()))
         units = {} if role(head) else _units_down(table, column, is_headed_unit)
-        if len(units) < 2 or (times_state_a_unit and not is_headed_unit):
+        other_word = units.pop("", None)
+        if len(units) < 2 or (not is_headed_unit and (other_word or times_state_a_unit)):
             continue
         first, second, *_ = map(quoted, units.values())
         mix = f"the unit column {table.name_column(column)} holds both {first} and {second}"
         before = column - 1
-        is_about_others = before not in columns.values() and is_number(table.rows[0].get(before))
-        if is_headed_unit and not (times_state_a_unit or is_about_others):
+        is_for_others = before not in columns.values() and is_number(table.rows[0].get(before))
+        may_be_amounts = other_word or "m" in units.values()  # pieces, or metres
+        if is_headed_unit and not (times_state_a_unit or is_for_others or may_be_amounts):
             raise ValueError(
                 f"{mix}; convert the times to one unit and delete that column or, if it is not "
                 "about the times, state their unit in their header"
@@ -120,14 +122,13 @@ def _check_unit_columns(table: Table, columns: Mapping[str, int]) -> None:
 
 
 def _units_down(table: Table, column: int, is_headed_unit: bool) -> dict[str, str]:
-    """Each unit of time in a column and how it is spelled there, if it holds nothing else."""
+    """How each unit of time is spelled in a column. Any other word is listed under no unit."""
     units: dict[str, str] = {}
     for text in map(as_text, filter(None, dict.fromkeys(table.values(column)))):
         word = text.removesuffix("(s)").removesuffix(".")
-        if unit := _unit_named(word.lower() if is_headed_unit else word, TIMES):
-            units.setdefault(unit, text)
-        elif not is_headed_unit:
-            return {}
+        units.setdefault(_unit_named(word.lower() if is_headed_unit else word, TIMES), text)
+        if "" in units and not is_headed_unit:
+            break
     return units
 
 

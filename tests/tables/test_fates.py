@@ -62,6 +62,12 @@ def test_each_job_is_read_or_named():
     assert accepted > 500  # refusing everything would pass too
 
 
+@pytest.mark.parametrize("text", ["job,time\nP,?\n7,#N/A\n", "Axle,5\nP,9\njob,time\n"])
+def test_a_job_called_p_does_not_become_the_header_of_a_faulty_table(text):
+    with pytest.raises(ValueError, match="is not a number|no jobs under the header"):
+        read_jobs(text)
+
+
 def test_the_workshop_with_its_header_sorted_in():
     lines = (NOTEBOOKS / "data/made_up_workshop.csv").read_text("utf-8").splitlines()[1:]
     with pytest.warns(TableWarning, match=r"before the header in row 17: row 1 .* \d+ more"):

@@ -41,6 +41,7 @@ def test_a_stray_quote_in_a_short_row():
 @pytest.mark.parametrize(
     "text, row",
     [
+        ('job,p,note\nB,4,"\nC,5,"\nD,6,x', 2),
         ('job,p,"note\nLid,5,bore 2"\nHub,8,\n', 1),
         ('job,p,"note\nbore 2",5,x\nHub,8,y\n', 1),
         ("p;note\n" + "1,5;a, b, c\n" * 500 + '2;"rush\n3;bore 2"\n1;a, b, c\n', 502),
@@ -49,6 +50,11 @@ def test_a_stray_quote_in_a_short_row():
 def test_a_stray_quote_in_the_header_or_far_down(text, row):
     with pytest.warns(TableWarning, match=f"one quoted cell in row {row}"):
         read_jobs(text)
+
+
+def test_a_header_of_several_lines_under_a_title_is_no_stray_quote():
+    with pytest.warns(TableWarning):
+        assert times('Week,12\n\nTask,Duration,"Est\n(old)",2024\nLid,7,3,3\n') == [7]
 
 
 def test_a_well_quoted_note_that_looks_like_rows_is_read():
@@ -234,7 +240,7 @@ def test_bars_that_are_not_markdown():
     "text, message",
     [
         ("job,time,unit\nA,2,h\nB,45,min\n", "'unit' holds both 'h' and 'min'"),
-        ("job,UoM,time\nA,H,2\nB,pcs,1\nC,MIN,45\n", "holds both 'H' and 'MIN'"),
+        ("job,UoM,time\nA,H,2\nC,MIN,45\n", "holds both 'H' and 'MIN'"),
         ("job,A,B\ntime,2,45\nunit,h,min\n", "holds both"),
         ("Normal time (h),Crash time [min],Slope\n60,45,1\n", r"\(h\)' in hours, .* in minutes"),
         ("duration_days,crash_time_hours,Slope\n60,45,1\n", "different units"),
@@ -267,7 +273,12 @@ def test_units_that_agree(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["p,wait,unit\n6,2,h\n7,45,min\n", "p,Maß\n6,days\n7,hours\n", "p (h),unit\n6,day\n7,week\n"],
+    [
+        "p,wait,unit\n6,2,h\n7,45,min\n",
+        "p,Maß\n6,days\n7,hours\n",
+        "p,UoM\n6,m\n7,h\n",
+        "p (h),unit\n6,day\n7,week\n",
+    ],
 )
 def test_units_that_may_not_be_those_of_the_times_are_only_questioned(text):
     with pytest.warns(TableWarning, match="Check that all times are in one unit"):
