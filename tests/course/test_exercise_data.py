@@ -38,7 +38,7 @@ def for_weights(n, costs, rule):
 def for_cost(jobs, costs, rule, sequence):
     found = slips.cost_slips(jobs, costs, rule, job_indices(jobs, sequence))
     del found[slips.NO_LEARNING], found["you left out the resource term"]  # these jobs have neither
-    return found.pop(f"that is the cost under {rule}"), found
+    return best_for_sequence(jobs, costs, rule, sequence).cost, found
 
 
 def for_resources(jobs, costs, rule, sequence):
