@@ -1,8 +1,8 @@
 """Find the job table in a source: its delimiter or sheet, its header, and which way it runs.
 
 Two searches look at the corner of each grid: one for a cell that names the times, and one for where
-the numbers begin. Each has its own evidence, and together they fill the four ranked classes of
-`Candidates`. Only the winner's grid is read to its end.
+the numbers begin. Their candidates are ranked by kind, and within a kind by the search's own
+evidence. Only the winner's grid is read to its end.
 """
 
 import re
@@ -21,6 +21,8 @@ from .rows import settle
 from .sources import is_sheet
 from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, NO_LINE, Table, first_few, name_pattern
 
+#: The kinds of candidate, worst first. A stray name is a title or a job called as the times are.
+NOTHING, A_STRAY_NAME, NUMBERS, A_HEADER = range(4)
 _LATEX = re.compile(r"^\\(begin\{|hline|toprule)|&.*\\\\( ?\\\w+)?$")
 
 
@@ -47,25 +49,17 @@ class ShapeEvidence(NamedTuple):
     has_several_columns: bool
 
 
-class Candidates(NamedTuple):
-    """The ways to read a source, from the most convincing kind to the least."""
-
-    headed: list[Table]  # a header names the times
-    numeric: list[Table]  # there are lines of numbers
-    stray: list[Table]  # a title or a job is called as the times would be
-    other: list[Table]
-
-
 def locate_table(grids: dict[str, Grid], sheet: str | None, time_choice: str | int | None) -> Table:
     """The one job table in the grids. The caller may have chosen its sheet and its times."""
     grids = _only_the_sheet(grids, sheet)
-    candidates = Candidates([], [], [], [])
+    candidates = []
     for grid_name, grid in grids.items():
         if _corner(grid, grid_name, has_others=len(grids) > 1):
-            _add_by_shape(candidates, grid, grid_name, time_choice)
+            candidates.append(_by_shape(grid, grid_name, time_choice))
             if not isinstance(time_choice, int):
-                _add_by_name(candidates, grid, grid_name, time_choice)
-    rivals = next(filter(None, candidates), [])  # the first class that is not empty
+                candidates += _by_name(grid, grid_name, time_choice)
+    best_kind = max((kind for kind, _ in candidates), default=NOTHING)
+    rivals = [table for kind, table in candidates if kind == best_kind]
     table = max(rivals, key=lambda t: (not t.grid.hidden, t.confidence), default=None)
 
     if table is None or not table.times:
@@ -76,7 +70,7 @@ def locate_table(grids: dict[str, Grid], sheet: str | None, time_choice: str | i
         raise ValueError("no column of processing times was found: it is empty")
     _refuse_latex(table)
     if not table.times:
-        _explain_missing_times(table, time_choice, [*rivals, *candidates.other])
+        _explain_missing_times(table, time_choice, [x for _, x in candidates if not x.times])
     alike = [other for other in rivals if other.times and other.grid.hidden == table.grid.hidden]
     if len(sheets := list(dict.fromkeys(x.source for x in alike if is_sheet(x.source)))) > 1:
         raise ValueError(f"several sheets hold a job table: {sheets}; set sheet")
@@ -124,9 +118,10 @@ def _is_units(line: Line, times: int) -> bool:
 # Candidates under a cell that names the times
 
 
-def _add_by_name(candidates: Candidates, grid: Grid, grid_name: str, name: str | None) -> None:
+def _by_name(grid: Grid, grid_name: str, name: str | None) -> Iterator[tuple[int, Table]]:
     """Try each cell that names the times as part of a header row, and of a header column."""
-    near = list(_cells_in_reach(grid))
+    top = [line for line in grid.corner if line.number <= HEADER_REACH]
+    near = [line[column] for line in top for column in line if column <= HEADER_REACH]
     starts = [cell for cell in near if _names_the_times(cell, name)][:HEADER_REACH]
     found = []
     # Only numbers can show that a table is turned. Without them it is a header with no jobs.
@@ -140,14 +135,8 @@ def _add_by_name(candidates: Candidates, grid: Grid, grid_name: str, name: str |
     for table in found:
         if name or not _is_a_job_called_p(table, found):
             evidence = _header_evidence(table)
-            kind = candidates.stray if _is_stray(table, evidence) else candidates.headed
-            kind.append(table._replace(confidence=evidence))
-
-
-def _cells_in_reach(grid: Grid) -> Iterator[Cell]:
-    for line in grid.corner:
-        if line.number <= HEADER_REACH:
-            yield from (line[column] for column in line if column <= HEADER_REACH)
+            kind = A_STRAY_NAME if _is_stray(table, evidence) else A_HEADER
+            yield kind, table._replace(confidence=evidence)
 
 
 def _names_the_times(cell: Cell, name: str | None) -> bool:
@@ -233,11 +222,9 @@ def _is_stray(table: Table, evidence: HeaderEvidence) -> bool:
 # The candidate that goes by where the numbers begin
 
 
-def _add_by_shape(
-    candidates: Candidates, grid: Grid, grid_name: str, time_choice: str | int | None
-) -> None:
-    """Add the table whose header is the last line of words before the numbers begin."""
-    top = [line for line in grid.corner[:HEADER_REACH] if not _is_remark(line)]
+def _by_shape(grid: Grid, grid_name: str, time_choice: str | int | None) -> tuple[int, Table]:
+    """The table whose header is the last line of words before the numbers begin."""
+    top = [line for line in grid.corner[:HEADER_REACH] if len(line) > 1 or line.start[:2] != "# "]
     column = time_choice if isinstance(time_choice, int) else 0
     if not any(is_number(line.get(column)) for line in top):
         column = 0
@@ -249,7 +236,7 @@ def _add_by_shape(
     if time_choice is None:
         table = _as_list_of_times(table, top)
     is_numeric = data and (evidence.has_several_columns or column or not header)
-    (candidates.numeric if is_numeric else candidates.other).append(table)
+    return NUMBERS if is_numeric else NOTHING, table
 
 
 def _shape_evidence(top: list[Line], header: int, data: set[int], column: int) -> ShapeEvidence:
@@ -259,10 +246,6 @@ def _shape_evidence(top: list[Line], header: int, data: set[int], column: int) -
     widths = Counter(len(line) for line in body if line.number in data | {header})
     regular, width = max(((lines, width) for width, lines in widths.items()), default=(0, 0))
     return ShapeEvidence(bool(column), regular / max(len(body), 1), width > 1)
-
-
-def _is_remark(line: Line) -> bool:
-    return len(line) == 1 and line.start.startswith("# ")
 
 
 def _is_data(line: Line, column: int) -> bool:
@@ -322,7 +305,7 @@ def _refuse_latex(table: Table) -> None:
                 "LaTeX tables are not read; keep only the header and the jobs, replace each & "
                 "with a comma, and delete each \\\\"
             )
-        if not table.has_named_times:
+        if table.source in SPACES and not table.has_named_times:
             table.note("Check the number of the column: in LaTeX, each & counts as a column too.")
 
 
@@ -356,6 +339,9 @@ def _whole(table: Table) -> Table:
     if len(lines) > most:
         raise TooLarge(f"it has too many jobs; the limit is {MAX_TABLE_JOBS:,}")
     table = _under(table, lines, table.header.number)
+    if joined := first_few([f"row {i}" for i in sorted(table.grid.joined_rows)], ", "):
+        doubt = f"Lines that look like jobs were read as one quoted cell in {joined}"
+        table.note(f"{doubt}. If they are jobs, remove the stray quote.")
     if not table.header:
         return table
     return _without_title(table) if table.turned else _with_second_header_row(table)

@@ -6,8 +6,6 @@ from .layout import locate_table
 from .sources import open_grids
 from .table import Table
 
-NOTHING, A_STRAY_NAME, NUMBERS, A_HEADER = range(4)
-
 
 def find_table(
     path: Any, encoding: str | None, sheet: str | None, times: str | int | None = None

@@ -8,14 +8,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..core.validation import Floats
-from .cells import Cell, Line, TooLarge, as_text, quoted
+from .cells import Line, TooLarge, as_text, quoted
 from .delimited import SPACES
 from .footers import SUMMARY_ROW, footer
 from .headerless import check_direction, counts
 from .headers import recognise, role
 from .quantities import is_number, parse_column
 from .summaries import summaries
-from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, first_few, name_column
+from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, name_column
 
 _STARTS_WITH_HASH = re.compile("#(?!N/A|[A-Z/0]+[!?]|#+$)")  # but is no spreadsheet's error
 _NAME = re.compile(r"(?!# ).*\w")  # neither a comment nor a mere dash
@@ -38,11 +38,6 @@ def only_jobs(table: Table, chosen: Mapping[str, int] | None = None) -> Table:
     _refuse_uneven_spacing(table)
     if len(table.rows) > MAX_TABLE_JOBS:
         raise TooLarge(f"it has {len(table.rows):,} jobs; the limit is {MAX_TABLE_JOBS:,}")
-    if joined := [f"row {number}" for number in sorted(table.grid.joined_rows)]:
-        table.note(
-            f"Lines that look like jobs were read as one quoted cell in {first_few(joined, ', ')}. "
-            "If they are jobs, remove the stray quote."
-        )
     hidden = [row for row in table.rows if row.number in table.grid.hidden_rows]
     if hidden and not table.turned:
         table.note(f"Hidden, perhaps by a filter, but read as jobs: {table.list_rows(hidden)}.")
@@ -90,16 +85,16 @@ def settle_heading(table: Table, roles: Mapping[int, str]) -> None:
 
 def job_names(table: Table, column: int | None) -> list[str] | None:
     """The jobs' names, which differ, and of which none is a word such as Total."""
-    if column is None:
-        _refuse_totals(table, [row.start for row in table.rows], None)
-        return None
-    names = list(map(as_text, table.filled_values(column)))
-    _refuse_totals(table, names, column)
-    if len(set(names)) < len(names):
-        first_cells: dict[str, Cell] = {}
-        for cell in (row[column] for row in table.rows):
-            if (first := first_cells.setdefault(cell.text, cell)) is not cell:
-                raise ValueError(f"{cell.place}: job {quoted(cell.value)} is also in {first.place}")
+    names = None if column is None else list(map(as_text, table.filled_values(column)))
+    first_rows: dict[str, Line] = {}
+    for name, row in zip(names or [row.start for row in table.rows], table.rows):
+        if SUMMARY_ROW.fullmatch(name.replace(" ", "")):
+            place = row[min(row) if column is None else column].place
+            raise ValueError(f"{place}: {quoted(name)} looks like a sum; remove or rename it")
+        if column is not None and (first := first_rows.setdefault(name, row)) is not row:
+            raise ValueError(
+                f"{row[column].place}: job {quoted(name)} is also in {first[column].place}"
+            )
     return names
 
 
@@ -165,10 +160,3 @@ def _refuse_uneven_spacing(table: Table) -> None:
                 f"{table.line(row)} splits at spaces into another number of values than the "
                 "first row; separate the columns with commas or tabs"
             )
-
-
-def _refuse_totals(table: Table, labels: list[str], column: int | None) -> None:
-    for label, row in zip(labels, table.rows):
-        if SUMMARY_ROW.fullmatch(label.replace(" ", "")):
-            place = row[min(row) if column is None else column].place
-            raise ValueError(f"{place}: {quoted(label)} looks like a sum; remove or rename it")

@@ -65,32 +65,21 @@ def _sums(rows: list[Line], times: list[float]) -> Fate | None:
     return None
 
 
-def _group_heads(times: list[float]) -> list[int]:
+def _group_heads(times: list[float], start: int = 0) -> list[int]:
     """Where each group starts, if the whole list is groups of a sum and then its parts.
 
     One row that equals the sum of the next few is chance. That all rows fit such groups is not.
-    The first row may be the total of all the groups.
     """
-    if len(times) < 4:
-        return []
-    heads = _groups_from(0, times)
-    if not heads and (heads := _groups_from(1, times)):
-        return [0, *heads] if math.isclose(times[0], sum(times[i] for i in heads)) else []
-    return heads
-
-
-def _groups_from(head: int, times: list[float]) -> list[int]:
-    heads, total = [], 0.0
-    for i in range(head + 1, len(times)):
-        if i == head:
-            continue
-        total += times[i]
-        if i - head > 1 and math.isclose(total, times[head]):
-            heads.append(head)
-            head, total = i + 1, 0.0
-        elif total > times[head]:
-            return []
-    return heads if head == len(times) else []
+    heads, total = [start], 0.0
+    for i in range(start + 1, len(times)):
+        total += times[i] if i > heads[-1] else 0
+        if i > heads[-1] + 1 and math.isclose(total, times[heads[-1]]):
+            heads.append(i + 1)
+            total = 0.0
+    if heads.pop() == len(times) > 3:
+        return heads
+    heads = [] if start else _group_heads(times, 1)  # the first row may total all the groups
+    return [0, *heads] if heads and math.isclose(times[0], sum(times[i] for i in heads)) else []
 
 
 def _is_named_apart(row: Line, part: Line) -> bool:

@@ -133,3 +133,15 @@ def test_the_job_table_and_a_hidden_log_are_passed_over(read_book):
 def test_what_a_workbook_hides_or_also_holds_is_named(read_book, sheets, options, message):
     with pytest.warns(TableWarning, match=message):
         assert list(read_book(sheets, **options).time) == [4, 3]
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        ("Gear,1,4\njob,position,time\nGear,2,3\n", r"before the header .* row 1 \('Gear'\)"),
+        ('job,position,resource,time,note\nGear,1,0,3,"rush\nGear,2,0,4,2"\n', "one quoted cell"),
+    ],
+)
+def test_a_timing_above_the_header_or_inside_quotes_is_named(read, text, message):
+    with pytest.warns(TableWarning, match=message):
+        assert read(text).time.tolist() == [3]
