@@ -19,7 +19,7 @@ from timing_log_study import (
     true_jobs,
 )
 
-from schedlib import Costs, solve
+from schedlib import Costs, best_for_sequence, solve
 from schedlib.sensitivity import RATES, regret
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -143,7 +143,7 @@ def test_an_index_that_the_floor_hides_is_not_stated_with_confidence():
     assert "any steeper index fits as well" in said
 
 
-# The advice of sections 2 and 5
+# The advice of sections 2, 4 and 5
 
 
 @pytest.mark.parametrize("rule", ["CON", "SLK", "DIF"])
@@ -179,6 +179,14 @@ def test_a_rate_between_half_and_twice_the_tables_costs_no_more_than_at_those_en
         shops = [replace(TRUTH, compression_rate=x * TRUTH.compression_rate) for x in scales]
         low, *between, high = (regret(plan, shop) for shop in shops)
         assert max(between) <= max(low, high) + 1e-9
+
+
+def test_a_plan_can_keep_the_best_sequence_and_still_lose_much():
+    costs = Costs(1, 20, 0.4, 0.3)
+    plan = solve(replace(TRUTH, normal_time=0.98 * TRUTH.normal_time), costs, "DIF")
+    least = solve(TRUTH, costs, "DIF").cost
+    assert best_for_sequence(TRUTH, costs, "DIF", plan.sequence).cost == approx(least)
+    assert regret(plan, TRUTH) > 0.2 * least
 
 
 def test_bad_days_that_cut_runs_short_pass_for_learning(fitter):
