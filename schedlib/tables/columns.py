@@ -27,6 +27,7 @@ WHY_UNUSED = {
     "max_resource": " (the convex model does not use it)",
     "crash_time": " (the convex model does not use it)",
 }
+_LATEX_MARKS = ("&", "\\\\")
 Choices = Mapping[str, str | int | None]
 
 
@@ -139,7 +140,7 @@ def _under_an_empty_corner(table: Table, unheaded: dict[int, Cell]) -> list[int]
     complete = [i for i in unheaded if filled[i] == len(table.rows)]
     if table.turned:
         return complete + [i for i in unheaded if i < table.times]
-    return [i for i in complete if re.search(r"\w", unheaded[i].text) and not readings(unheaded[i])]
+    return [i for i in complete if not (readings(unheaded[i]) or unheaded[i].text in _LATEX_MARKS)]
 
 
 def _convex_columns(table: Table, found: dict[str, int]) -> tuple[str, ...]:

@@ -211,7 +211,9 @@ def _is_stray(table: Table, evidence: HeaderEvidence) -> bool:
         return False
     # With no times after it, it is a title unless it stands among other headers.
     if not table.turned:
-        return len(table.header) == 1 or (not table.rows and evidence.known_headers == 1)
+        touching = (line for line in table.above if line.number == table.header.number - 1)
+        is_under_its_jobs = any(is_number(line.get(table.times)) for line in touching)
+        return len(table.header) == 1 or not (table.rows or is_under_its_jobs)
     known = [i for i, cell in table.header.items() if i != table.times and role(cell.text)]
     times = [row[table.times] for row in table.rows if table.times in row]
     if not times:

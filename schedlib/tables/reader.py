@@ -47,7 +47,8 @@ def read_jobs(
     source, path
         Either name for the table: the path of a text, xlsx, xls or ods file, an open file, its
         bytes or a Jupyter upload's content, pasted text, a DataFrame, a dict of columns or a list
-        of times.
+        of times. An index of distinct strings names the jobs, and a named index is a column.
+        Messages count a frame's headers as row 1.
     learning
         One index for all jobs, if the table has no such column. The default is no learning.
     min_time, learning_floor
@@ -56,7 +57,7 @@ def read_jobs(
         k of (14). Giving it selects the convex model.
     encoding, decimal, sheet
         The text encoding, the decimal mark ("." or ",") and the worksheet. They are needed only
-        where the file leaves a doubt, and then the error says so.
+        where the file leaves a doubt, and then the error says so. A hidden sheet is a last resort.
     columns
         Which column holds what, such as `{"normal_time": "PT", "job": 1}`: a header, a column
         number from 1, or None to use no column for it.

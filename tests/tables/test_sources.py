@@ -130,6 +130,14 @@ def test_missing_times_are_explained_with_the_headers_and_not_a_stray_label(top)
         read_jobs(top + table)
 
 
+def test_an_empty_template_on_another_sheet_is_no_second_table():
+    book = workbook(["job", "time"], ["Lid", 5])
+    template = book.create_sheet("Template")
+    for row in ["Week", 12], [], ["job", "time"]:
+        template.append(row)
+    assert read_jobs(saved(book)).names == ("Lid",)
+
+
 def test_a_hidden_sheet_is_the_last_resort():
     book = workbook(["Notes"])
     old = book.create_sheet("Old")
