@@ -20,7 +20,7 @@ dependencies:
   - nbformat>=5.10
   - nbval>=0.11
   - numpy>=2.0
-  - openpyxl>=3.1.3
+  - openpyxl>=3.1.3,<3.2
   - pandas>=2.2
   - papermill>=2.6
   - pytest>=8.0
