@@ -9,7 +9,7 @@ from ..core.jobs import Jobs
 from ..core.sequences import job_index
 from .cells import Grid, Line, as_text
 from .headers import recognise, role
-from .layout import locate_table
+from .layout import _whole
 from .rows import settle_heading
 from .sources import is_sheet, open_grids
 from .table import Table, warn
@@ -25,6 +25,8 @@ def read_timing_log(
     try:
         table = _locate_log(dict(open_grids(path, encoding)))
         columns = _columns(table.header)
+        if "resource" not in columns and len(table.header) > 3:
+            table.note(f"No column is headed resource, so none is assumed; {table.list_headers()}.")
         roles = {column: name for name, column in columns.items()}
         table, indices = _only_timed_jobs(table, columns.pop("job"), jobs)
         settle_heading(table, roles)
@@ -36,38 +38,47 @@ def read_timing_log(
     return pd.DataFrame(log, columns=["job", "position", "resource", "time"])
 
 
-def _columns(line: Line) -> dict[str, int]:
-    """The columns that these headers name, or nothing if they are not the headers of a log."""
-    found: dict[str, list[int]] = {}
-    for i, cell in line.items():
-        words = re.sub(r"^(observed|actual)[ _]|\s*[(\[].*", "", cell.text.lower())
-        name = role(words, fallbacks=True)
-        if name == "normal_time" and not words.startswith(("normal", "base")):
-            found.setdefault("time", []).append(i)
-        elif name == "job" or words in ("position", "resource"):
-            found.setdefault(name or words, []).append(i)
-    if not found.keys() >= {"job", "position", "time"}:
-        return {}
-    found["job"] = [min(found["job"], key=lambda i: recognise(line[i].text) or ("", 0))]  # plainest
-    if rivals := [repr(line[i].text) for same in found.values() if len(same) > 1 for i in same]:
-        raise ValueError(f"keep only one of {' and '.join(rivals)}")
-    return {name: column for name, (column,) in found.items()}
+def _log_role(header: str) -> str | None:
+    """The column of a log that a header such as "Observed time (h)" names."""
+    words = re.sub(r"^(observed|actual)[ _]|[(\[].*", "", header.lower()).strip(" _")
+    if words in ("position", "resource"):
+        return words
+    name = role(words, fallbacks=True)
+    if name == "normal_time" and not re.match("normal|base|正常|bar|p(?!roc)", words):
+        return "time"  # a column headed "normal time" or "p" was copied from the job table
+    return name if name == "job" else None
+
+
+def _is_header(line: Line) -> bool:
+    return {_log_role(cell.text) for cell in line.values()} >= {"job", "position", "time"}
+
+
+def _columns(header: Line) -> dict[str, int]:
+    """Where each column stands. Several may name the job, and then the plainest header wins."""
+    columns: dict[str, int] = {}
+    for i in sorted(header, key=lambda i: recognise(header[i].text) or ("", 0)):
+        if name := _log_role(header[i].text):
+            first = columns.setdefault(name, i)
+            if first != i and name != "job":
+                raise ValueError(f"keep only one of {header[first].text!r} and {header[i].text!r}")
+    return columns
 
 
 def _locate_log(grids: dict[str, Grid]) -> Table:
     """The first sheet or delimiter that shows the headers. Visible sheets come first."""
-    headers = {name: next(filter(_columns, grid.corner), None) for name, grid in grids.items()}
-    found = sorted(filter(headers.get, grids), key=lambda name: grids[name].hidden)
-    if not found or not (header := headers[found[0]]):
+    with_a_log = [name for name, grid in grids.items() if any(map(_is_header, grid.corner))]
+    if not with_a_log:
         raise ValueError("no row holds the headers job, position and time")
-    times = header[_columns(header)["time"]].text
-    table = locate_table({found[0]: grids[found[0]]}, None, times)
-    if not _columns(table.header):
-        raise ValueError(f"another table is headed {times!r} too; keep one to a sheet")
-    if others := [name for name in found[1:] if is_sheet(name) and not grids[name].hidden]:
-        table.note(f"Only the sheet {found[0]!r} was read, though {others} also hold a log.")
-    if "resource" not in _columns(header) and len(header) > 3:
-        table.note(f"No column is headed resource, so no job had any; {table.list_headers()}.")
+    visible = [name for name in with_a_log if not grids[name].hidden]
+    source, *others = visible or with_a_log[:1]
+    grid = grids[source]
+    header = next(filter(_is_header, grid.corner))
+    times = _columns(header)["time"]
+    table = _whole(Table((), source, header, [], False, times, grid, has_named_times=True))
+    if grid.hidden:
+        table.note(f"The log was read from a hidden sheet, {source!r}.")
+    if others and is_sheet(source):
+        table.note(f"Only the sheet {source!r} was read, and not {', '.join(map(repr, others))}.")
     return table
 
 

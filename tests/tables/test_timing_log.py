@@ -60,6 +60,7 @@ def test_each_row_stands_under_its_number_in_the_file(read):
         "job position time\nGear 2 4.25",
         "Date;Observed time (h);Position;JOB;Resource\r\n1 May;4,25;2;gear;0\r\n",
         "order,job,position,resource,normal time,observed_time\n17,Gear,2,0,4,4.25",
+        "job,position,resource,p_j,pbar,processing time\nGear,2,0,4,4,4.25",
     ],
 )
 def test_the_ways_to_write_one_row(read, text):
@@ -73,6 +74,11 @@ def test_a_row_that_times_no_job_of_the_table_is_left_out_by_name(read, row):
     with pytest.warns(TableWarning, match=rf"Left out.*: row 4 \('{row.split(',')[0]}'\)\.$"):
         log = read(f"{HEADER}\nGear,1,0,4\nDrive shaft,2,0,5\n{row}\n")
     assert list(log.time) == [4, 5]
+
+
+def test_the_job_table_may_stand_above_the_log(read):
+    with pytest.warns(TableWarning, match="before the header in row 4"):
+        assert list(read("job,time\nGear,4\n\njob,position,time\nGear,1,5").time) == [5]
 
 
 def test_the_headers_may_be_repeated_above_each_run(read):
@@ -91,7 +97,6 @@ def test_a_column_that_may_hold_the_resources_is_not_passed_over_in_silence(read
         ("", "no row holds the headers job, position and time"),
         ("job,time\nGear,5", "no row holds the headers job, position and time"),
         ("job,position,time,time (h)\nGear,1,2,5", "keep only one of 'time' and 'time (h)'"),
-        ("job,time\nGear,4\n\njob,position,time\nGear,1,5", "another table is headed 'time'"),
         (HEADER, "no row has both a time and a job of the table, such as 'Drive shaft'"),
         (f"{HEADER}\nCog,1,0,5", "no row has both a time and a job of the table"),
         (f"{HEADER}\nGear,2,0,5,25", "row 2 has more cells than the header"),
@@ -126,7 +131,7 @@ def test_the_job_table_and_a_hidden_log_are_passed_over(read_book):
     "sheets, options, message",
     [
         ({"May": ROWS, "June": ROWS[:2]}, {}, "Only the sheet 'May' was read.*'June'"),
-        ({"notes": [["none"]], "old": ROWS}, {"hidden": ["old"]}, "hidden sheet, 'old'"),
+        ({"notes": [["none"]], "old": ROWS}, {"hidden": ["old"]}, "log was .* hidden sheet, 'old'"),
         ({"log": ROWS}, {"hidden_row": 3}, r"Hidden, perhaps by a filter.*row 3 \('Gear'\)"),
     ],
 )
