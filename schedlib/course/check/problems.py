@@ -23,7 +23,7 @@ MOST_JOBS = 6
 RATES = (
     Costs(2, 7, 3, 1),
     Costs(1, 2, 0.4, 3),  # the paper's
-    Costs(6.5, 2.8, 1, 1.5),  # l* is small, and rates need not be whole
+    Costs(3.5, 2.45, 1, 1.5),  # l* is small, and changes if alpha, beta or their sum is truncated
     Costs(1, 3, 1, 1),  # the fraction in (2) is whole if n is even
     Costs(1, 5, 1, 2),  # and here if n is 3 or 6
     Costs(1, 4, 3, 2),  # and here if n is 5

@@ -3,6 +3,7 @@
 import pdb
 from dataclasses import replace
 from itertools import permutations
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -119,6 +120,24 @@ def test_a_division_by_zero_rates_does_not_hide_a_slip():
     assert "rounded l* down" in headline(unguarded, "critical_position")
 
 
+def buys_if_the_net_cost_is_positive(jobs, i, j, W):
+    u = jobs.max_resource[i] * (jobs.resource_cost[i] - W * jobs.compression_rate[i] > 0)
+    return u, jobs.normal_time[i] * j**jobs.learning - jobs.compression_rate[i] * u
+
+
+@pytest.mark.parametrize(
+    "step, f, words",
+    [
+        ("linear_resource", buys_if_the_net_cost_is_positive, "not where it is positive"),
+        ("linear_resource", lambda jobs, i, j, W: student.linear(jobs, i, j + 1, W), "already"),
+        ("convex_resource", lambda jobs, i, j, W: student.convex(jobs, i, j + 1, W), "already"),
+    ],
+)
+def test_nor_does_a_tie_or_a_negative_time(step, f, words):
+    said = headline(f, step)
+    assert words in said and "; or " not in said
+
+
 def test_an_endless_loop_is_given_no_cause(monkeypatch):
     def never_pops(tableau, job_in, root):
         rows = [root]
@@ -186,6 +205,11 @@ def whole_rates(n, costs, rule):
     return student.weights(n, whole, rule)
 
 
+def whole_denominator(n, costs):
+    gain = n * (costs.tardiness - costs.due_date)
+    return ceil(gain / int(costs.earliness + costs.tardiness)) if gain > 0 else 0
+
+
 def rounded_resource(*problem):
     resource, time = student.convex(*problem)
     return round(resource, 2), time
@@ -194,6 +218,8 @@ def rounded_resource(*problem):
 @pytest.mark.parametrize(
     "step, f",
     [
+        ("cost", lambda *x: round(student.cost(*x), 2)),
+        ("critical_position", whole_denominator),
         ("weights", whole_rates),
         ("convex_resource", rounded_resource),
         ("linear_resource", lambda jobs, i, j, W: student.linear(jobs, i, j, int(W))),

@@ -18,11 +18,9 @@ def linear_resource(jobs: LinearJobs, i: Any, j: Any, weight: Any) -> Question:
     """Any best resource within the limits, and its time by (9)."""
     best = nearest_optimal_resources(np.zeros(()), jobs, i, j, weight)
     most, rate = resource_range(jobs, i, j)[1], jobs.compression_rate[i]
+    learning_last = best, jobs.time(i, 1, best) * float(j) ** jobs.learning
     mistakes: slips.Slips = {
-        "learning shortens the normal time only, and the resource comes off afterwards": (
-            best,
-            jobs.time(i, 1, best) * float(j) ** jobs.learning,
-        ),
+        "learning shortens the normal time only, and the resource comes off later": learning_last,
         "each unit of resource saves the compression rate": (best, jobs.time(i, j, best / rate)),
     }
     if most < jobs.max_resource[i] and best:
@@ -62,10 +60,11 @@ def _resource_and_time(
         return ""
 
     wanted = best, round(float(jobs.time(i, j, best)), 12)
-    wrong_amounts = slips.resource_slips(jobs, i, j, weight)
-    mistakes = {reason: (u, jobs.time(i, j, u)) for reason, u in wrong_amounts.items()} | mistakes
+    for reason, u in slips.resource_slips(jobs, i, j, weight).items():
+        if fault(result := (u, jobs.time(i, j, u))):  # at a tie, a slip may give either optimum
+            mistakes[reason] = result
     mistakes[slips.NO_LEARNING] = jobs.allocate(i, 1, weight)
-    mistakes["the position j already counts from 1"] = jobs.allocate(i, j + 1, weight)
+    mistakes["position j already counts from 1"] = lambda x: same(x[1], jobs.time(i, j + 1, x[0]))
     mistakes["return the resource first, and then the time"] = wanted[::-1]
     return ask(wanted, fault, partial(fitting, mistakes | rounding_slip(wanted)))
 
