@@ -10,15 +10,12 @@ from ...core.schedule import check_problem
 from ...core.solver import solve
 from . import five_steps
 from .document import Document, fill
-from .exact import Fractions, tidy
-from .exact_problem import ExactConvexProblem, ExactLinearProblem, exact_problem
+from .exact import tidy
+from .exact_problem import ExactLinearProblem, exact_problem
 
 __all__ = ["MAX_EXPLAINED_JOBS", "Explanation", "explain"]
 
 MAX_EXPLAINED_JOBS = 8  # step 3 counts the optima among all n! sequences
-
-Cells = five_steps.LinearCells | five_steps.ConvexCells
-Matching = five_steps.SortedMatching | five_steps.HungarianMatching
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,10 +63,19 @@ def explain(jobs: LinearJobs | ConvexJobs, costs: Costs, rule: str) -> Explanati
 
     critical = five_steps.critical_position(problem)
     weights = five_steps.position_weights(problem)
+    cells: five_steps.LinearCells | five_steps.ConvexCells
+    matching: five_steps.SortedMatching | five_steps.HungarianMatching
     if isinstance(problem, ExactLinearProblem):
-        cells, matching, allocation = _linear_steps(problem, weights, preferred)
+        cells = five_steps.linear_cells(problem, weights)
+        matching = five_steps.match_by_hungarian_method(cells.cost, preferred)
+        allocation = five_steps.linear_allocation(problem, cells, matching.sequence)
     else:
-        cells, matching, allocation = _convex_steps(problem, weights, preferred)
+        cells = five_steps.convex_cells(problem, weights)
+        if cells.sortable:
+            matching = five_steps.match_by_sorting(cells, preferred)
+        else:  # jobs that learn differently need Algorithm 1's step 3
+            matching = five_steps.match_by_hungarian_method(cells.cost, preferred)
+        allocation = five_steps.convex_allocation(problem, cells, weights, matching.sequence)
     pricing = five_steps.due_dates_and_cost(problem, critical.l_star, matching.sequence, allocation)
 
     markdown = fill(
@@ -90,25 +96,3 @@ def explain(jobs: LinearJobs | ConvexJobs, costs: Costs, rule: str) -> Explanati
         due_dates=list(map(tidy, pricing.due_dates)),
         cost=pricing.cost,
     )
-
-
-def _linear_steps(
-    problem: ExactLinearProblem, weights: Fractions, preferred: list[int]
-) -> tuple[Cells, Matching, five_steps.Allocation]:
-    """Steps 2 to 4 of Algorithm 1."""
-    cells = five_steps.linear_cells(problem, weights)
-    matching = five_steps.match_by_hungarian_method(cells.cost, preferred)
-    return cells, matching, five_steps.linear_allocation(problem, cells, matching.sequence)
-
-
-def _convex_steps(
-    problem: ExactConvexProblem, weights: Fractions, preferred: list[int]
-) -> tuple[Cells, Matching, five_steps.Allocation]:
-    """Steps 2 to 4 of Algorithm 2. Jobs that learn differently need Algorithm 1's step 3."""
-    cells = five_steps.convex_cells(problem, weights)
-    matching: Matching
-    if cells.sortable:
-        matching = five_steps.match_by_sorting(cells, preferred)
-    else:
-        matching = five_steps.match_by_hungarian_method(cells.cost, preferred)
-    return cells, matching, five_steps.convex_allocation(problem, cells, weights, matching.sequence)
