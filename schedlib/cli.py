@@ -14,11 +14,10 @@ from typing import Any
 
 import numpy as np
 
-from . import RULES, AssumptionWarning, Costs, TableWarning, __version__, solve
+from . import RULES, AssumptionWarning, Costs, TableWarning, __version__, explain, solve
+from .core.text import figure
 from .paper import COSTS
 from .runs.files import OUT_OF_MEMORY
-from .runs.problem import check_report_size as check_report_size
-from .runs.problem import load_problem as load_problem
 from .runs.problem import proved_schedule
 from .runs.records import schedule_record
 from .tables.reader import read_table
@@ -171,9 +170,6 @@ def _reproduce(args: argparse.Namespace) -> None:
 
 def _solve(args: argparse.Namespace) -> None:
     """Print the optimal schedule for a job table."""
-    from .core.text import figure
-    from .course.worked.explain import explain
-
     options = _parameters(args)
     costs = Costs(*(options.pop(rate) for rate in asdict(COSTS)))
     jobs, columns_used = read_table(options.pop("jobs"), **options)

@@ -28,6 +28,8 @@ def old_names(path: str) -> Callable[[str], Any]:
     homes = _homes(path)
 
     def look_up(name: str) -> Any:
+        if f"{path}.{name}".removeprefix("schedlib.") in RENAMED:
+            return importlib.import_module(f"{path}.{name}")
         if name not in homes:
             raise AttributeError(f"module {path!r} has no attribute {name!r}")
         home, present_name = homes[name]
@@ -36,12 +38,11 @@ def old_names(path: str) -> Callable[[str], Any]:
     return look_up
 
 
-def old_module(name: str, package: str = "schedlib") -> ModuleType:
-    """A package's `__getattr__`, so that `schedlib.solver` works after a bare import."""
-    path = f"{package}.{name}"
-    if path.removeprefix("schedlib.") not in OLD_PATHS | RENAMED:
-        raise AttributeError(f"module {package!r} has no attribute {name!r}")
-    return importlib.import_module(path)
+def old_module(name: str) -> ModuleType:
+    """The package's `__getattr__`, so that `schedlib.solver` works after a bare import."""
+    if name not in OLD_PATHS:
+        raise AttributeError(f"module 'schedlib' has no attribute {name!r}")
+    return importlib.import_module(f"schedlib.{name}")
 
 
 def _homes(path: str) -> dict[str, tuple[str, str]]:

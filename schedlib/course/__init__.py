@@ -6,9 +6,3 @@
 - `answer_keys` computes the answers to the exercises of notebooks 9 to 11.
 - `worked/` writes worked solutions, and draws the problems for worksheets.
 """
-
-from functools import partial
-
-from ..old_paths import old_module
-
-__getattr__ = partial(old_module, package=__name__)

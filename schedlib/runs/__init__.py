@@ -7,9 +7,3 @@
 4. `verify/` checks a stored folder.
 5. `sweep/` makes many runs on a grid. `study_limits` holds the limits of notebook 7's parameters.
 """
-
-from functools import partial
-
-from ..old_paths import old_module
-
-__getattr__ = partial(old_module, package=__name__)
