@@ -132,8 +132,10 @@ def solve_parallel(
     (8.0, [2, 1])
     """
     check_problem(jobs, costs)
-    rule, machines, n = rule_name(rule), count("machines", machines), len(jobs)
-    _check_size(jobs, machines)
+    rule, machines, n = rule_name(rule), count("machines", machines, MAX_MACHINES), len(jobs)
+    positions = n * (n + 1) // 2  # on machines with 1, 2, ..., n jobs, as the first bounds need
+    if machines > 1 and n * positions * jobs.cell_effort > MAX_CELLS:
+        raise ValueError(f"several machines take at most 999 jobs, or 79 CustomJobs; got {n:,}")
     limit = WORK_LIMIT if work_limit is None else number("work_limit", work_limit)
 
     if machines == 1:  # one split, and `match` may be able to sort
@@ -159,16 +161,6 @@ def solve_parallel(
             stacklevel=3,
         )
     return ParallelSchedule(schedules, cost, bound if jobs.exact else None)
-
-
-def _check_size(jobs: Jobs, machines: int) -> None:
-    """Refuse a problem whose first bounds alone would take too long."""
-    if machines > MAX_MACHINES:
-        raise ValueError(f"machines must be at most {MAX_MACHINES}, got {machines:,}")
-    n = len(jobs)
-    positions = n * (n + 1) // 2  # on machines with 1, 2, ..., n jobs
-    if machines > 1 and n * positions * jobs.cell_effort > MAX_CELLS:
-        raise ValueError(f"several machines take at most 999 jobs, or 79 CustomJobs; got {n:,}")
 
 
 def _has_few_splits(n: int, machines: int) -> bool:

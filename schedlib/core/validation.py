@@ -46,10 +46,12 @@ def number(argument: str, value: Any, sign: Sign = "non-negative") -> float:
     return result
 
 
-def count(argument: str, value: Any) -> int:
-    """A whole number of at least 1."""
+def count(argument: str, value: Any, most: float = math.inf) -> int:
+    """A whole number from 1 to `most`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 1:
         raise ValueError(f"{argument} must be a whole number of at least 1, got {value!r}")
+    if int(value) > most:
+        raise ValueError(f"{argument} must be at most {most}, got {value:,}")
     return int(value)
 
 

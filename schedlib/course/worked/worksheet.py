@@ -64,8 +64,7 @@ def worksheet_problem(
     >>> len(problem.jobs), explain(*problem).cost.denominator
     (3, 1)
     """
-    if validation.count("number", number) > MAX_SHEETS:
-        raise ValueError(f"number must be at most {MAX_SHEETS}, got {number:,}")
+    validation.count("number", number, MAX_SHEETS)
     return list(worksheet_problems(number, seed, rule, model, n_jobs))[-1]
 
 
@@ -91,8 +90,7 @@ def worksheet_problems(
     ['DIF', 'DIF']
     """
     rule = rule_name(rule)
-    if validation.count("count", count) > MAX_SHEETS:
-        raise ValueError(f"count must be at most {MAX_SHEETS}, got {count:,}")
+    validation.count("count", count, MAX_SHEETS)
     if isinstance(seed, bool) or not isinstance(seed, numbers.Integral):
         raise ValueError(f"seed must be a whole number, got {seed!r}")
     if model not in ("linear", "convex"):

@@ -68,8 +68,7 @@ def run_sweep(
     """
     path, out = Path(path), Path(out)
     sweep = read_sweep(path)
-    if count("workers", workers) > MAX_WORKERS:
-        raise ValueError(f"workers must be at most {MAX_WORKERS}, got {workers}")
+    count("workers", workers, MAX_WORKERS)
     if numbers_only and (scheduler or sweep.notebook != REPORT):
         raise ValueError("--numbers-only is for a report sweep on this machine")
     folder = RefreshableFolder(out, ["results.csv", "summary.png"])
