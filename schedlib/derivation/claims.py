@@ -89,7 +89,8 @@ def share_of(formula: sp.Expr, place: sp.Expr, at: Arrangement) -> sp.Expr:
     """
     total = sp.S.Zero
     for term, limits in _summands(formula):
-        if not limits and len(subscripts := _subscripts(term)) == 1:  # a lone term such as p[l]
+        subscripts = {x.indices[0] for x in term.atoms(sp.Indexed)}
+        if not limits and len(subscripts) == 1:  # a lone term such as p[l]
             limits = [(sp.Dummy(), *subscripts, *subscripts)]
         total += _term_at(place, term, limits, at) if limits else term.xreplace(at)
     return total
@@ -138,10 +139,6 @@ def _term_at(place: sp.Expr, term: sp.Expr, limits: list[Limit], at: Arrangement
     if counted is sp.false:
         return sp.S.Zero
     return sp.Piecewise((term.xreplace(at | {index: place}), counted), (0, True))
-
-
-def _subscripts(term: sp.Expr) -> set[sp.Expr]:
-    return {x.indices[0] for x in term.atoms(sp.Indexed)}
 
 
 def _with_definitions(formula: sp.Expr, claims: Claims, at: Arrangement) -> sp.Expr:

@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from ..records import code_hash, versions
 from ..report import Run, execute
@@ -15,13 +14,8 @@ from ..report import Run, execute
 FILES_PER_WORKER = 32  # a kernel's sockets and pipes, with some to spare
 PATIENCE = 30  # seconds for which a cluster may have no worker
 Outcome = Future[dict[str, bytes]]
-
-
-class _Pool(NamedTuple):
-    """Where runs are sent, and a way to ask how many can be under way at the moment."""
-
-    executor: Executor
-    capacity: Callable[[], int]
+#: Where runs are sent, and a way to ask how many can be under way at the moment.
+_Pool = tuple[Executor, Callable[[], int]]
 
 
 def software() -> dict[str, str]:
@@ -39,15 +33,16 @@ def run_all(
     """Hand each run's outcome to `keep`. Ctrl-C lets those under way finish first."""
     ours = software()
     under_way: dict[Outcome, str] = {}
-    with _cluster(scheduler, progress) if scheduler else _threads(workers, progress) as pool:
+    pool = _cluster(scheduler, progress) if scheduler else _threads(workers, progress)
+    with pool as (executor, current_capacity):
 
         def work_through(queue: deque[str]) -> None:
             while queue or under_way:
                 # No more is sent than can start, since Dask does not tell which tasks have begun.
-                capacity = pool.capacity()
+                capacity = current_capacity()
                 while queue and len(under_way) < capacity:
                     name = queue.popleft()
-                    under_way[pool.executor.submit(_execute_if_same, runs[name], ours)] = name
+                    under_way[executor.submit(_execute_if_same, runs[name], ours)] = name
                 if not under_way:
                     time.sleep(1)  # until the cluster has a worker again
                 for future in wait(under_way, timeout=1, return_when=FIRST_COMPLETED).done:
@@ -84,7 +79,7 @@ def _threads(workers: int, progress: Callable[[str], None]) -> Iterator[_Pool]:
         progress(f"Only {allowed} files may be open, so {fewer} points run at once.")
         workers = fewer
     with ThreadPoolExecutor(workers) as executor:
-        yield _Pool(executor, lambda: workers)
+        yield executor, lambda: workers
 
 
 def _allow_open_files(needed: int) -> int:
@@ -130,4 +125,4 @@ def _cluster(scheduler: str, progress: Callable[[str], None]) -> Iterator[_Pool]
 
         if not threads():
             raise ValueError(f"the cluster at {scheduler} has no workers")
-        yield _Pool(client.get_executor(pure=False), capacity)
+        yield client.get_executor(pure=False), capacity
