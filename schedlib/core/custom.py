@@ -192,7 +192,7 @@ def _checked_levels(levels: Any) -> Floats:
 def _refuse_another_range(
     levels: Floats, min_resource: Any, max_resource: Any, old_range: tuple[Any, Any]
 ) -> None:
-    """Refuse a range beside levels, unless it is the default, theirs, or left by `replace`."""
+    """Refuse a range beside levels, unless it is the default, their span, or left by `replace`."""
     old_min, old_max = old_range
     min_agrees = np.isin(min_resource, (0, levels.min(), *old_min)).all()
     max_agrees = max_resource is None or np.isin(max_resource, (levels.max(), *old_max)).all()

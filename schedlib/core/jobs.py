@@ -47,7 +47,7 @@ class Jobs(ABC):
         """The resource u and the time p that minimise `weight * p + resource_cost * u`."""
 
     def least_cost(self, job: Any, position: Any, weight: Any) -> Floats:
-        """That minimum itself: a cell of the cost matrix."""
+        """The least `weight * p + resource_cost * u`, which is a cell of the cost matrix."""
         resource, time = self.allocate(job, position, weight)
         cells = weight * time
         cells += self.resource_cost[job] * resource

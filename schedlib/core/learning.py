@@ -20,7 +20,7 @@ class LearningJobs(Jobs):
     def _set_learning(
         self, normal_time: Any, learning: Any, floor: Any, names: Any, *others: Any
     ) -> int:
-        """Validate these arguments and return n, which the first list among them all sets."""
+        """Validate these arguments, and return n: the length of the first one that is a list."""
         arguments = (normal_time, *others, learning, names)
         lists = [values for values in arguments if not is_scalar(values)]
         labels = _series_labels(lists)
@@ -56,7 +56,7 @@ class LearningJobs(Jobs):
 
 
 def _warn_if_reordered(labels: tuple[str, ...], names: tuple[str, ...]) -> None:
-    """Values go by position. Names that are the index in another order may well be a slip."""
+    """Warn if `names` is the Series' index in another order, since values go by position."""
     if set(labels) != set(names) or labels == names:
         return
     label, name = next(pair for pair in zip(labels, names) if pair[0] != pair[1])

@@ -9,7 +9,7 @@ the mean of their prices is better than each.
 Source: notebook 8, "Why `solve` is faster", which shows one level of it.
 
 Invariant: the quarters hold each job and each position once, so the rough sequence is a true
-sequence. The prices need none: any will do as a warm start, so a poor estimate costs only time.
+sequence. Any prices will do as a warm start, so a poor estimate of them costs only time.
 """
 
 from collections.abc import Sequence

@@ -75,7 +75,7 @@ def written_out(claims: Claims, at: Arrangement) -> sp.Expr:
 
 
 def share(claims: Claims, at: Arrangement) -> sp.Expr:
-    """What position j adds to Z, with n, l and j as `at` says. With no Z, the first line at j."""
+    """What position j adds to Z at the n, l and j of `at`. If no line gives Z, the first line."""
     if Z in claims:
         return _with_definitions(share_of(claims[Z], at[j], at), claims, at)
     return _with_definitions(next(iter(claims.values())).xreplace(at), {}, at)

@@ -60,7 +60,7 @@ def _ranks(expression: sp.Expr) -> list[int]:
 
 
 def _term_order(term: sp.Expr) -> tuple[Any, ...]:
-    """As in n - j + 1: numbers come last, and minus signs before them. Resources come late."""
+    """A sort key that puts resources late, then negative terms, then numbers, as in n - j + 1."""
     ranks = _ranks(term)
     rates = [rank for rank in ranks if rank >= ORDER.index("alpha")]
     minus = term.could_extract_minus_sign()

@@ -43,5 +43,5 @@ def _family_with(character: str) -> str:
 
 @cache
 def _installed() -> list[str]:
-    """Asked afresh, since matplotlib's own list misses the fonts installed after it was made."""
+    """The system's font files. Matplotlib's own list misses those installed after it was made."""
     return sorted(font_manager.findSystemFonts(), key=lambda path: ("Regular" not in path, path))

@@ -91,7 +91,7 @@ def summary_row(results: Record) -> dict[str, Any]:
 
 
 def _sequence_text(names: Sequence[str]) -> str:
-    """The names in one cell, between marks that none of them holds."""
+    """The job names as one text, joined by a separator that occurs in none of them."""
     for separator in (", ", "; ", " → "):
         if not any(separator.strip() in name for name in names):
             return separator.join(names)

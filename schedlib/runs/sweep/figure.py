@@ -66,7 +66,7 @@ def _by_setting(rows: list[Row], parameters: list[str]) -> dict[str, list[Row]]:
 
 
 def _draw(ax: Axes, lines: dict[str, list[Row]], x: str, y: str, numeric: bool) -> None:
-    """Categories get markers alone, since nothing lies between two rules or two tables."""
+    """Plot y against x. Categories get no line, since nothing lies between two rules or tables."""
     for k, (label, rows) in enumerate(lines.items()):
         ax.plot(
             [row[x] if numeric else str(row[x]) for row in rows],

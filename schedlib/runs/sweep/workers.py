@@ -73,7 +73,7 @@ def _execute_if_same(run: Run, wanted: Mapping[str, str]) -> dict[str, bytes]:
 
 @contextmanager
 def _threads(workers: int, progress: Callable[[str], None]) -> Iterator[_Pool]:
-    """Threads are enough: each point's work is done in its own kernel process."""
+    """A pool on this machine. Threads are enough, since each point runs in its own kernel."""
     allowed = _allow_open_files(FILES_PER_WORKER * (workers + 1))  # one share is this process's
     if (fewer := max(allowed // FILES_PER_WORKER - 1, 1)) < workers:
         progress(f"Only {allowed} files may be open, so {fewer} points run at once.")

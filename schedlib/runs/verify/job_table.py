@@ -85,7 +85,7 @@ def _lost_column(data: bytes, record: Record) -> str | None:
 
 
 def _rows_and_columns(text: str, delimiter: str) -> Iterator[list[str]]:
-    """The cells of each that are not empty, with single spaces."""
+    """Each row and then each column, without its empty cells, and with runs of spaces made one."""
     rows = [line.split(delimiter) for line in text.split("\n")]
     for cells in chain(rows, zip_longest(*rows, fillvalue="")):
         yield [" ".join(cell.split()) for cell in cells if cell.strip()]
