@@ -22,7 +22,7 @@ from timing_log_study import (
 from schedlib import Costs, best_for_sequence, solve
 from schedlib.sensitivity import RATES, regret
 
-pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning", "error::RuntimeWarning")
 
 PLAIN, COSTS = Case(), Costs(1, 2, 0.4, 3)
 TRUTH = true_jobs(PLAIN)
@@ -116,12 +116,24 @@ def test_a_resource_that_never_varied_is_not_given_a_fitted_effect(fitter, conve
     assert fitted(names).exponent == 1 and "cannot determine the exponent" in names["said"]
 
 
+def test_the_rate_of_a_job_that_was_never_helped_is_named_as_trusted(fitter):
+    shop, log = sample(PLAIN)
+    said = fitter.fit(shop, log[(log.job != 0) | (log.resource == 0)])["said"]
+    assert "cannot determine the compression rate of J1" in said
+
+
+def test_a_row_within_the_noise_is_not_called_a_typing_error(fitter):
+    said = " ".join(fitter.fit(*sample(Case(runs=2), seed))["said"] for seed in range(10))
+    assert WARNINGS["Row"] in said and "typing error" not in said
+
+
 def test_a_mistyped_row_is_named_with_the_index_that_the_others_give(fitter):
     shop, log = sample(PLAIN)
     without = fitter.fit(shop, log.drop(24))
     log.loc[24, "time"] *= 10
     said = fitter.fit(shop, log)["said"]
     assert "One row moves the answer. In row 24," in said
+    assert said.index("typing error") < said.index("The table's times")  # it may explain that
     assert f"the index would be {without['digits'](without['estimate'][0])}," in said
 
 
@@ -131,14 +143,26 @@ def test_the_advised_floor_removes_the_bend_and_corrects_the_index(fitter):
     before = fitter.fit(shop, log)
     floor = float(before["said"].split("learning_floor = ")[1][:4])
     assert floor == approx(case.floor, abs=0.05) and before["estimate"][0] > -0.2
+    assert WARNINGS["Table"] in before["said"] and "even a right table" in before["said"]
     assert np.median(fitted(before).normal_time / TRUTH.normal_time) < 0.95
     after = Fitter(learning_floor=floor).fit(replace(shop, learning_floor=floor), log)
     assert WARNINGS["Bend"] not in after["said"]
     assert -0.4 < after["estimate"][0] < before["estimate"][0] - 0.05
 
 
+def test_with_an_early_floor_the_fit_does_not_settle_on_a_shallow_index(fitter):
+    case = Case(index=-0.5, floor=0.6)
+    shop, log = sample(case)
+    log["time"] = exact_times(true_jobs(case), log)
+    assert "learning_floor = 0.60" in fitter.fit(shop, log)["said"]
+    names = Fitter(learning_floor=0.6).fit(replace(shop, learning_floor=0.6), log)
+    assert fitted(names).learning == approx(-0.5, abs=1e-3)
+
+
 def test_an_index_that_the_floor_hides_is_not_stated_with_confidence():
-    shop, log = sample(Case(index=-2, floor=0.6))
+    case = Case(index=-2, floor=0.6)
+    shop, log = sample(case)
+    log["time"] = exact_times(true_jobs(case), log)
     said = Fitter(learning_floor=0.9).fit(replace(shop, learning_floor=0.9), log)["said"]
     assert "any steeper index fits as well" in said
 
@@ -210,7 +234,9 @@ def test_a_floor_on_the_time_and_help_in_trouble_both_make_resources_look_weak(f
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["They are averages of the log", "Learning stops at position 4"])
+@pytest.mark.parametrize(
+    "name", ["They are averages of the log", "An index of -0.3, up to position 4"]
+)
 def test_the_manuals_table_is_what_the_study_prints(name):
     manual = (Path(__file__).parents[1] / "docs/sensitivity.md").read_text("utf-8")
     (row,) = [line for line in manual.splitlines() if line.startswith(f"| {name} |")]

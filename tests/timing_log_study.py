@@ -45,7 +45,7 @@ CASES = {
     "Padded, and convex jobs": Case("padded", convex=True),
     "Right, and only 2 runs": Case(runs=2),
     "Padded, and 24 runs": Case("padded", runs=24),
-    "Learning stops at position 4": Case(index=-0.3, floor=4**-0.3),
+    "An index of -0.3, up to position 4": Case(index=-0.3, floor=4**-0.3),
     "One time is ten times too long": Case(mistyped=True),
     "Whole runs vary by 10%": Case(day_scatter=0.1),
     "One sequence, right times": Case(one_sequence=True),
@@ -108,6 +108,8 @@ class Fitter:
         """The notebook's variables after the fit, with the sentences that it shows under "said"."""
         said = []
         self.names |= {"shop": shop, "n": len(shop), "log": log, "say": said.append}
+        if isinstance(shop, LinearJobs):
+            self.names["compressible"] = np.flatnonzero(shop.compression_rate * shop.max_resource)
         for cell in self.cells:
             exec(cell, self.names)
         return self.names | {"said": " ".join(said)}
