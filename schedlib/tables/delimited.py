@@ -97,8 +97,8 @@ def _records(text: str, delimiter: str, joined_rows: set[int]) -> Iterator[list[
                 is_too_wide = len(record) > max(widest, len(last)) and any(map(is_numeric, last))
                 if is_too_wide or any(_holds_a_row(x, delimiter, len(record)) for x in record):
                     joined_rows.add(number)
-                    is_misshapen = widest > 1 and (is_too_wide or len(record) == 1)
-                    if is_misshapen and any(map(is_numeric, first)):
+                    is_lone = len(record) == 1 and lines[start - 1].strip()  # a note follows a gap
+                    if widest > 1 and (is_too_wide or is_lone) and any(map(is_numeric, first)):
                         break
             yield record
             number, start = number + 1, end

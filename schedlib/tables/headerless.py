@@ -53,7 +53,7 @@ def _possible_counts(rows: list[Line], short: list[int]) -> list[Line]:
     top = [rows[i] for position, i in enumerate(short) if i == position]
     if not top or any(len(rows[i]) <= len(top[-1]) for i in short[len(top) :]):
         return []
-    return [] if len(top[0]) > 1 and _count_up([row.start for row in rows[:3]]) else top
+    return [] if len(top[0]) > 1 and count_up([row.start for row in rows[:3]]) else top
 
 
 def _states(line: Line, count: int) -> bool:
@@ -92,8 +92,8 @@ def check_direction(table: Table) -> None:
 
     Headers that are words settle the matter, and so do jobs that are numbered down the side.
     """
-    is_headed = table.header and not _count_up([cell.text for cell in table.header.values()][1:])
-    if table.turned or is_headed or _count_up([row.start for row in table.rows[:3]]):
+    is_headed = table.header and not count_up([cell.text for cell in table.header.values()][1:])
+    if table.turned or is_headed or count_up([row.start for row in table.rows[:3]]):
         return
     first = table.rows[0]
     width = sum(map(is_number, first.values()))
@@ -109,7 +109,7 @@ def check_direction(table: Table) -> None:
         table.note(f"Each row was read as a job, but {doubt}. If so, {HOW_TO_TURN}.")
 
 
-def _count_up(names: list[str]) -> bool:
+def count_up(names: list[str]) -> bool:
     """Whether the names begin 1, 2, 3, or J1, J2, J3, or A, B, C."""
     counters = ",".join(re.sub(r"^\D+(?=\d)", "", name).upper() for name in names[:3])
     return counters in ("0,1", "0,1,2", "1,2", "1,2,3", "A,B", "A,B,C")

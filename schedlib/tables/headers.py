@@ -41,6 +41,7 @@ _FALLBACKS = {
 }
 FALLBACK_RANK = 10_000
 TIME_UNIT = r"(in[\s_])?(h|hrs?|hours?|mins?|minutes?|s|secs?|seconds?|days?|weeks?|小时|分钟)"
+UNIT_WORD = "units?|uom|einheit|单位"
 BRACKETS = r"\(.*?\)|\[.*?\]|（.*?）|【.*?】"
 
 

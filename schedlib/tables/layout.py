@@ -130,8 +130,7 @@ def _by_name(grid: Grid, grid_name: str, name: str | None) -> Iterator[tuple[int
         for start in starts:
             header, times = (start.column, start.row) if turned else (start.row, start.column)
             table = _under(Table((), grid_name, NO_LINE, [], turned, times, grid), lines, header)
-            if not _spaces_split_a_header(table):
-                found.append(table._replace(has_named_times=True))
+            found.append(table._replace(has_named_times=True))
     for table in found:
         if name or not _is_a_job_called_p(table, found):
             evidence = _header_evidence(table)
@@ -143,14 +142,6 @@ def _names_the_times(cell: Cell, name: str | None) -> bool:
     if name:
         return cell.text.casefold() == name.casefold()
     return role(cell.text, fallbacks=True) == "normal_time"
-
-
-def _spaces_split_a_header(table: Table) -> bool:
-    """Whether splitting at spaces has cut a header such as "Processing time" in two."""
-    if table.source not in SPACES or not table.rows:
-        return False
-    first_job = table.rows[0]
-    return sum(i >= min(first_job) for i in table.header) > len(first_job)  # but for a title
 
 
 def _is_a_job_called_p(table: Table, others: list[Table]) -> bool:
@@ -213,7 +204,9 @@ def _is_stray(table: Table, evidence: HeaderEvidence) -> bool:
     if not table.turned:
         touching = (line for line in table.above if line.number == table.header.number - 1)
         is_under_its_jobs = any(is_number(line.get(table.times)) for line in touching)
-        return len(table.header) == 1 or not (table.rows or is_under_its_jobs)
+        has_gap = bool(table.rows) and table.rows[0].number > table.header.number + 1
+        is_label = evidence.known_headers == 1 and (has_gap or len(table.header) == 1)
+        return is_label or not (table.rows or is_under_its_jobs)
     known = [i for i, cell in table.header.items() if i != table.times and role(cell.text)]
     times = [row[table.times] for row in table.rows if table.times in row]
     if not times:

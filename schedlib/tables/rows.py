@@ -11,14 +11,14 @@ from ..core.validation import Floats
 from .cells import Line, TooLarge, as_text, quoted
 from .delimited import SPACES
 from .footers import SUMMARY_ROW, footer
-from .headerless import check_direction, counts
-from .headers import recognise, role
+from .headerless import check_direction, count_up, counts
+from .headers import BRACKETS, UNIT_WORD, recognise, role
 from .quantities import is_number, parse_column
 from .summaries import summaries
 from .table import HOW_TO_CHOOSE, MAX_TABLE_JOBS, Fate, Table, name_column
 
 _STARTS_WITH_HASH = re.compile("#(?!N/A|[A-Z/0]+[!?]|#+$)")  # but is no spreadsheet's error
-_NAME = re.compile(r"(?!# ).*\w")  # neither a comment nor a mere dash
+_LABEL = re.compile(rf"(?i)^(# |\W+$|({BRACKETS}|{UNIT_WORD})$)|[:：]$")  # "Customer:", "(name)"
 
 
 def only_jobs(table: Table, chosen: Mapping[str, int] | None = None) -> Table:
@@ -61,25 +61,29 @@ def settle(table: Table, fate: Fate | None) -> Table:
 def settle_heading(table: Table, roles: Mapping[int, str]) -> None:
     """The titles, the header and the units are named only if they could be jobs instead."""
     job, header = table.rows[0], table.header
-    names = name_column(job, roles)
+    names, words = name_column(job, roles), [cell.text for cell in header.values()]
 
-    def could_be_a_job(row: Line) -> bool:
-        """It has a number where a job has one, or a name and a value in each known column."""
-        if any(is_number(row.get(i)) and is_number(job[i]) for i in job):
-            return True
+    def has_a_name(row: Line) -> bool:
         if names is None or names not in row or (names not in roles and is_number(job[names])):
             return False
-        return bool(_NAME.match(row[names].text)) and row.keys() >= roles.keys() & job.keys()
+        return not _LABEL.search(row[names].text)
 
-    has_known_word = any(len(cell.text) > 1 and recognise(cell.text) for cell in header.values())
-    is_guessed = not (has_known_word or table.has_named_times) and min(job) in header
-    if is_guessed or any(map(could_be_a_job, table.above)):
+    def could_be_a_job(row: Line) -> bool:
+        """It has a number where a job has one, or is filled as a job is, with no gap under it."""
+        if any(is_number(row.get(i)) and is_number(job[i]) for i in job):
+            return True
+        has_gap = header.number - row.number > sum(x.number >= row.number for x in table.above)
+        return not has_gap and has_a_name(row) and row.keys() >= roles.keys() & job.keys()
+
+    if any(map(could_be_a_job, table.above)):
         evidence = f"stands before the header in {table.line(header)}"
         settle(table, Fate(table.above, "a title", evidence, "move the header to the start"))
-    if is_guessed:
-        remedy = "give it one; if not, choose the times by their header"
-        settle(table, Fate([header], "the header", "has no time", remedy))
-    if could_be_a_job(table.units):
+    has_known_word = any(len(word) > 1 and recognise(word) for word in words)
+    has_a_time = is_number(header.get(table.times)) and not count_up(words[1:])
+    if min(job) in header and (has_a_time or not (has_known_word or table.has_named_times)):
+        remedy = "give it a time, and a header above it; if not, choose the times by their header"
+        settle(table, Fate([header], "the header", "stands where one would", remedy))
+    if has_a_name(table.units):
         settle(table, Fate([table.units], "a line of units", "has no time", "give it one"))
 
 
@@ -124,6 +128,7 @@ def _refuse_no_jobs(table: Table) -> None:
         above = f", but above it are {table.list_rows(table.above)}" if table.above else ""
         raise ValueError(f"there are no jobs under the header{above}")
     if not any(table.times in row for row in table.rows):
+        _refuse_uneven_spacing(table)  # spaces may have cut "Processing time" in two
         raise ValueError(
             f"{table.say_empty(table.times)}; {table.list_headers()}. Fill it in, or choose other "
             f"times {HOW_TO_CHOOSE}"

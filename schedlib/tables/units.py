@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from .cells import as_text, quoted
-from .headers import role
+from .headers import UNIT_WORD, role
 from .quantities import CLOCK, is_number, quantity
 from .table import Table
 
@@ -103,15 +103,16 @@ def _check_unit_columns(table: Table, columns: Mapping[str, int]) -> None:
     times_state_a_unit = bool(_stated_unit(table, "normal_time", table.times, TIMES))
     for column in {*table.header, *table.rows[0]} - set(columns.values()):
         head = table.header[column].text if column in table.header else ""
-        is_headed_unit = bool(re.search("unit|uom|einheit|单位", head.lower()))
+        is_headed_unit = bool(re.search(UNIT_WORD, head.lower()))
         units = {} if role(head) else _units_down(table, column, is_headed_unit)
         other_word = units.pop("", None)
         if len(units) < 2 or (not is_headed_unit and (other_word or times_state_a_unit)):
             continue
         first, second, *_ = map(quoted, units.values())
         mix = f"the unit column {table.name_column(column)} holds both {first} and {second}"
-        before = column - 1
+        before, owner = column - 1, re.split(UNIT_WORD, head.lower())[0]  # as in "Billing unit"
         is_for_others = before not in columns.values() and is_number(table.rows[0].get(before))
+        is_for_others |= owner.endswith((" ", "_")) and role(owner) != "normal_time"
         may_be_amounts = other_word or "m" in units.values()  # pieces, or metres
         if is_headed_unit and not (times_state_a_unit or is_for_others or may_be_amounts):
             raise ValueError(

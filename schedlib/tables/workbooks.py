@@ -76,7 +76,7 @@ def _unsaved(formula: str) -> str:
 _XLSX_TEXTS = "xl/sharedStrings.xml"
 # A cell with a format and no value. It can go if the next cell states its own place.
 _XLSX_BLANK = re.compile(rb'<c r="[^>]*/>(?=<c r="|</row>)')
-_XLSX_PLACE = re.compile(rb"<(?:\w+:)?(row|c)\b(?:[^>]*?\sr\s*=\s*.([A-Za-z]*)(\d+))?[^>]*?(/?)>")
+_XLSX_PLACE = re.compile(rb"<(?:[\w.-]+:)?(row|c)\b(?:[^>]*?\sr\s*=\s*.(\w*?)(\d+))?[^>]*?(/?)>")
 _XLSX_CLOCK = re.compile("[^dy]*:[^dy]*", re.IGNORECASE)  # a format with a time and no date
 _VALUES_ONLY = (
     "Only the values of this workbook could be read, so hidden rows, percent signs and formulas "

@@ -303,7 +303,7 @@ CASES = [
     case(
         "a job taken for the header",
         "Lid,tbd\nHub,8\nRod,1.5\n",
-        Step("Left out as the header.*If it is a job, give it one", {"tbd": "5"}),
+        Step("give it a time, and a header above it", {"Lid,tbd": "job,p\nLid,5"}),
         **choose(normal_time=2),
     ),
     case(

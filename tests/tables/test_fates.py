@@ -83,6 +83,9 @@ def test_the_workshop_with_its_header_sorted_in():
         ("Axle,tbd\nHub,8\nRod,3\n", {"normal_time": 2}, r"the header.*row 1 \('Axle'\)"),
         ("tbd\n8\n3\n", {"normal_time": 1}, r"the header.*row 1 \('tbd'\)"),
         ("job,time\nCure,days\nHub,8\nRod,3\n", {}, r"units.*has no time: row 2 \('Cure'\)"),
+        ("job,p,v,a,u\nCure,days\nHub,8,1,1,1\nRod,3,1,1,1\n", {}, r"units.*row 2 \('Cure'\)"),
+        ("Part,4\nHub,8\nRod,3\n", {"normal_time": 2}, r"the header.*row 1 \('Part'\)"),
+        ("Axle,tbd\nBush\njob,time\nHub,8\nRod,3\n", {}, r"title.*row 1 \('Axle'\)"),
         ("job,p,cost\nHub,8,1\nRod,3,2\nTotal,,3\n", {}, r"footer.*row 4 \('Total'\)"),
         ("job,p,cost\nHub,8,1\nRod,3,2\nTotal cost,-,3\nMean,,1.5\n", {}, "row 4 .*, row 5"),
     ],
@@ -98,7 +101,11 @@ def test_a_row_that_could_be_a_job_is_named(text, columns, message):
     [
         "Orders\njob,p\nHub,8\nRod,3\n",
         "Orders, week 12\njob,p,v,a,u\nHub,8,1,1,1\nRod,3,1,1,1\n",
+        "Customer:,Acme\njob,p\nHub,8\nRod,3\n",
+        "Author,Jo\nDate,2024-01-02\n\njob,p\nHub,8\nRod,3\n",
         "job,p\n-,h\nHub,8\nRod,3\n",
+        "job,p\nUnit,h\nHub,8\nRod,3\n",
+        "job,p\n(name),(h)\nHub,8\nRod,3\n",
         "p,Crash time,Slope\nh,h,EUR\n8,1,1\n3,1,1\n",
     ],
 )
@@ -109,4 +116,30 @@ def test_a_heading_that_could_be_no_job_is_passed_over(text):
 @pytest.mark.parametrize("text", ["Axle,4\nHub,8\njob,time\n", "Axle;4;1\nHub;8;1\njob;p;d\n"])
 def test_a_header_under_all_the_jobs(text):
     with pytest.raises(ValueError, match="no jobs under the header, but above it are row 1"):
+        read_jobs(text)
+
+
+@pytest.mark.parametrize(
+    "text, doubt",
+    [
+        ("job,p,Billing unit\nHub,8,day\nRod,3,hour\n", "Check that all times are in one unit"),
+        ('job,p\nHub,8\nRod,3\n\n"Shifts,2,3\nweek,12"\n', "Left out as a footer"),
+    ],
+)
+def test_a_guess_does_not_refuse_a_good_table(text, doubt):
+    with pytest.warns(TableWarning) as caught:
+        assert read_jobs(text).normal_time.tolist() == [8, 3]
+    assert any(doubt in str(warning.message) for warning in caught)
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("Observer,Jo,Time\n\nElement,Mean cycle,Rating\nHub,8,1\n", "2 'Mean cycle'"),
+        ("job Processing time\nHub 8\nRod 3\n", "row 2 splits at spaces"),
+        ("job,p,Time unit\nHub,8,day\nRod,3,hour\n", "holds both 'day' and 'hour'"),
+    ],
+)
+def test_a_refusal_names_the_true_cause(text, cause):
+    with pytest.raises(ValueError, match=cause):
         read_jobs(text)

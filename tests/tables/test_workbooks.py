@@ -174,6 +174,7 @@ def test_a_panic_in_calamine_becomes_a_message(monkeypatch):
 
 
 FAR_ROW = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
+FAR_ROW_WITH_PREFIX = FAR_ROW.replace("<c", '<x-1:c xmlns:x-1="x"').replace("</c", "</x-1:c")
 FAR_ROW_WITHOUT_PLACES = '<row r="1048575"/><row>' + "<c/>" * 9000 + "<c><v>1</v></c></row>"
 # For each file: how to make it, and the number of its jobs or the words of its refusal.
 VAST = {
@@ -202,6 +203,7 @@ VAST = {
     "far cells in xls": ((DATA / "far_cells.xls").read_bytes, "its sheets reach too far"),
     "far blanks in xls": ((DATA / "far_blanks.xls").read_bytes, 3),
     "a far cell in Strict XML": (lambda: strict(xlsx(FAR_ROW)), "reach too far"),
+    "one with a prefix": (lambda: strict(xlsx(FAR_ROW_WITH_PREFIX)), "reach too far"),
     "one that states no place": (lambda: strict(xlsx(FAR_ROW_WITHOUT_PLACES)), "reach too far"),
     "empty rows in a text": (
         lambda: b"p\n3\n" + b"\n" * 19_000_000 + b"4",
