@@ -76,7 +76,7 @@ def locate_table(grids: dict[str, Grid], sheet: str | None, time_choice: str | i
         raise ValueError(f"several sheets hold a job table: {sheets}; set sheet")
     if table.grid.hidden and sheet is None:
         table.note(f"The jobs were read from a hidden sheet, {table.source!r}.")
-    return _whole(table)
+    return read_to_end(table)
 
 
 def _only_the_sheet(grids: dict[str, Grid], sheet: str | None) -> dict[str, Grid]:
@@ -309,7 +309,7 @@ def _explain_missing_times(table: Table, choice: str | int | None, tables: list[
     if re.match(r"<(\?xml|!doctype|html|table)", table.grid.corner[0].start, re.IGNORECASE):
         raise ValueError("HTML and XML are not read; open it in a spreadsheet and save it as xlsx")
     if table.rows and not table.header:
-        whole = _whole(table)
+        whole = read_to_end(table)
         check_direction(settle(whole, counts(whole)))
     if choice is None:
         cause = "no column of processing times was found"
@@ -324,7 +324,7 @@ def _explain_missing_times(table: Table, choice: str | int | None, tables: list[
     raise ValueError(f"{cause}; {headers}{split}. Choose the times {HOW_TO_CHOOSE}")
 
 
-def _whole(table: Table) -> Table:
+def read_to_end(table: Table) -> Table:
     """The table that was found in the corner, read to the end of its grid."""
     most = MAX_TABLE_JOBS + CORNER  # with room for titles and footers
     with closing(table.grid.lines()) as all_lines:

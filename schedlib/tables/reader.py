@@ -117,8 +117,8 @@ def read_table(
 
     Examples
     --------
-    >>> read_table("Teil,Dauer\nNabe,7 min", columns={"job": 1, "normal_time": 2}).columns_used
-    "Columns: job = 'Teil', normal_time = 'Dauer' in min"
+    >>> read_table("Teil,Zeit\nNabe,7 min", columns={"job": 1, "normal_time": "Zeit"}).columns_used
+    "Columns: job = 'Teil', normal_time = 'Zeit' in min"
     """
     if (source is None) == (path is None):
         raise TypeError("give one table, as source or as path")

@@ -9,7 +9,7 @@ from ..core.jobs import Jobs
 from ..core.sequences import job_index
 from .cells import Grid, Line, as_text
 from .headers import recognise, role
-from .layout import _whole
+from .layout import read_to_end
 from .rows import settle_heading
 from .sources import is_sheet, open_grids
 from .table import Table, warn
@@ -74,7 +74,7 @@ def _locate_log(grids: dict[str, Grid]) -> Table:
     grid = grids[source]
     header = next(filter(_is_header, grid.corner))
     times = _columns(header)["time"]
-    table = _whole(Table((), source, header, [], False, times, grid, has_named_times=True))
+    table = read_to_end(Table((), source, header, [], False, times, grid, has_named_times=True))
     if grid.hidden:
         table.note(f"The log was read from a hidden sheet, {source!r}.")
     if others and is_sheet(source):
