@@ -45,12 +45,7 @@ PRINTED = Printed()
 
 
 def convex_jobs(exponent: float = 1) -> ConvexJobs:
-    """The example's times, resource costs and learning index under (14). The paper gives no k.
-
-    Returns
-    -------
-    ConvexJobs
-        The five jobs, with `exponent` as k.
+    """The example's five jobs under (14), with `exponent` as k, which the paper does not give.
 
     Raises
     ------

@@ -108,11 +108,6 @@ def time_cost(rule: str, p: Sequence[sp.Expr], l: int) -> sp.Expr:
     With l = 0 every due date is as early as the rule allows. Under DIF, any other l puts each
     due date at its own job's completion.
 
-    Returns
-    -------
-    Expr
-        The cost, in the times and the four rates.
-
     Examples
     --------
     >>> sp.expand(time_cost("CON", positive_symbols("p", 1), l=1))
@@ -167,15 +162,10 @@ def one_job(rule: str, place: sp.Expr, unit_at: sp.Expr, on_time: sp.Expr) -> tu
 
 @cache
 def unit_cost(rule: str, case: str, on_time: sp.Expr = l) -> sp.Expr:
-    """What one unit of time in position j adds to (1), for symbolic n, l and j.
+    """The weight of position j: what a unit of time there adds to (1), for symbolic n, l and j.
 
     `case` is "j < l", "j = l" or "j > l". The jobs fall into blocks by how their position h lies
     against j and l. Each block adds its size times (1) for one of its jobs.
-
-    Returns
-    -------
-    Expr
-        The weight of position j.
 
     Examples
     --------

@@ -70,7 +70,7 @@ class Solved(NamedTuple):
 
 
 def solve_split(columns: Columns, sizes: Split) -> Solved:
-    """Solve one leaf: assign all jobs to the positions of all machines.
+    """The best schedule with one split: assign all jobs to the positions of all machines.
 
     Parameters
     ----------
@@ -78,11 +78,6 @@ def solve_split(columns: Columns, sizes: Split) -> Solved:
         `columns(k)` gives each job's cost in each position of a machine with k jobs.
     sizes
         The number of jobs on each machine that is used.
-
-    Returns
-    -------
-    Solved
-        The best schedule with this split, and its dual prices.
 
     Raises
     ------

@@ -22,11 +22,6 @@ Plan = tuple[list[int], Numbers, Numbers]
 def borrow(step: str) -> Callable[..., Any]:
     """Our function for a step of `check.function`. It calls our earlier rungs, not the student's.
 
-    Returns
-    -------
-    Callable
-        A function that passes that step's check.
-
     Raises
     ------
     ValueError

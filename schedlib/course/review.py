@@ -78,11 +78,6 @@ def review(
     resources, due_dates
         One value per position; a scalar stands for all positions.
 
-    Returns
-    -------
-    Review
-        The losses, or the fault of a schedule that is not allowed.
-
     Raises
     ------
     ValueError

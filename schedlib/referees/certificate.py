@@ -83,17 +83,12 @@ def certify(schedule: Schedule) -> float:
 
 @np.errstate(all="ignore")
 def checked_cost(schedule: Schedule, stated: Figures | None = None) -> float:
-    """Price a schedule by (1), and check its feasibility and each figure that it states.
+    """A schedule's cost by (1), after checking its feasibility and each figure that it states.
 
     Parameters
     ----------
     stated
         The figures to check in place of the schedule's own, such as those of a stored report.
-
-    Returns
-    -------
-    float
-        Z, as the referee works it out.
 
     Raises
     ------

@@ -105,16 +105,6 @@ def read_table(
 ) -> JobTable:
     r"""As `read_jobs`, but also say which column was taken for what.
 
-    Returns
-    -------
-    JobTable
-        `jobs`, and the line `columns_used`.
-
-    Raises
-    ------
-    ValueError, OSError, TypeError
-        As `read_jobs` does.
-
     Examples
     --------
     >>> read_table("Teil,Zeit\nNabe,7 min", columns={"job": 1, "normal_time": "Zeit"}).columns_used

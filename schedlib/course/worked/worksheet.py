@@ -31,7 +31,7 @@ LEARNING = -1
 
 
 class Problem(NamedTuple):
-    """The arguments of `solve` and `explain`."""
+    """The arguments of `solve` and `explain`. Its `sheet()` sets the questions."""
 
     jobs: LinearJobs | ConvexJobs
     costs: Costs
@@ -46,11 +46,6 @@ def worksheet_problem(
     seed: int, rule: str = "CON", model: str = "linear", n_jobs: int = 4, number: int = 1
 ) -> Problem:
     """The problem on one numbered sheet. See `worksheet_problems` for the other arguments.
-
-    Returns
-    -------
-    Problem
-        The jobs, the rates and the rule. Its `sheet()` sets the questions.
 
     Raises
     ------
