@@ -57,10 +57,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:
             return 0
         except OSError as error:
-            _note(
-                "schedlib: error: "
-                + (f"{error.filename}: {error.strerror}" if error.filename else str(error))
-            )
+            cause = f"{error.filename}: {error.strerror}" if error.filename else error
+            _note(f"schedlib: error: {cause}")
         except ValueError as error:
             _note(f"schedlib: error: {error}")
         except MemoryError:
@@ -235,8 +233,7 @@ def _notebooks(args: argparse.Namespace) -> None:
 
     written, kept = copy_notebooks(args.folder, solutions=not args.without_solutions)
     for name in kept:
-        risk = (
-            ", and may hold solutions" if args.without_solutions and name.endswith(".ipynb") else ""
-        )
+        is_for_students = args.without_solutions and name.endswith(".ipynb")
+        risk = ", and may hold solutions" if is_for_students else ""
         _note(f"Kept {args.folder / name}, which differs from this edition{risk}")
     print(f"Wrote {len(written)} files to {args.folder}")

@@ -73,11 +73,8 @@ def show(figure: Figure, alt: str, name: str | None = None, svg: bool = False) -
 
     image = image_bytes(figure, "svg" if svg else "png")
     plt.close(figure)
-    mime, data = (
-        ("image/svg+xml", image.decode())
-        if svg
-        else ("image/png", base64.b64encode(image).decode())
-    )
+    mime = "image/svg+xml" if svg else "image/png"
+    data = image.decode() if svg else base64.b64encode(image).decode()
     metadata = {mime: {"alt": alt}, **({"schedlib_figure": name} if name else {})}
     display({mime: data, "text/plain": alt}, metadata=metadata, raw=True)
 
@@ -108,11 +105,8 @@ def heat_map(
         text = f"{round(value, 2) + 0:g}".replace("-", "−")
         ax.text(column, row, text, ha="center", va="center", color="white" if dark else "black")
     for row, column in outline:
-        ax.add_patch(
-            Rectangle(
-                (column - 0.46, row - 0.44), 0.92, 0.88, fill=False, linewidth=2, edgecolor="black"
-            )
-        )
+        corner = (column - 0.46, row - 0.44)
+        ax.add_patch(Rectangle(corner, 0.92, 0.88, fill=False, linewidth=2, edgecolor="black"))
     ax.set_xticks(range(values.shape[1]), [str(r + 1) for r in range(values.shape[1])])
     ax.set_yticks(range(len(names)), names, **plain_text())
     ax.set(xlabel="position", ylabel="job")

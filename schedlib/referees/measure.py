@@ -46,11 +46,6 @@ def measure_weights(
         The mismatch to accept, as a share of the largest weight times the makespan (or times 1,
         if the makespan is shorter). Raise it if the objective is itself only approximate.
 
-    Returns
-    -------
-    numpy.ndarray
-        One weight per position, for `best_for_weights`.
-
     Raises
     ------
     ValueError

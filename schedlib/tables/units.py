@@ -31,11 +31,8 @@ def check_units(table: Table, columns: Mapping[str, int]) -> None:
     for column in columns.values():
         _check_clock_forms(table, column)
     slope = "cost_slope" if "cost_slope" in columns else "resource_cost"
-    in_time = [
-        "normal_time",
-        "crash_time",
-        slope if "crash_time" in columns else "compression_rate",
-    ]
+    rate = slope if "crash_time" in columns else "compression_rate"
+    in_time = ["normal_time", "crash_time", rate]
     for names, words in (in_time, TIMES), (["normal_cost", "crash_cost"], MONEY):
         stated = {
             table.name_column(columns[name]): unit
