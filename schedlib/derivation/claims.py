@@ -61,6 +61,8 @@ def literally(formula: sp.Expr, at: Arrangement) -> sp.Expr:
     if not isinstance(formula, sp.Sum):
         return formula.func(*(literally(part, at) for part in formula.args))
     term, (index, low, high) = _outermost(formula)
+    if l not in at and sp.Tuple(low, high).has(l):
+        raise WrongEquation(f"a sum runs from {low} to {high}, and this equation has no l")
     values = range(literally(low, at), literally(high, at) + 1)
     if len(values) > MOST_TERMS:
         raise WrongEquation(f"a sum runs from {low} to {high}, far past the last job")

@@ -4,8 +4,9 @@ import pytest
 import sympy as sp
 
 from schedlib.derivation import refusals
+from schedlib.derivation.our_copy import FORMULAS, read_all
 from schedlib.derivation.refusals import Malformed, refusal
-from schedlib.symbolic import Z, alpha, beta, cases, h, l, n, p, q
+from schedlib.symbolic import Z, alpha, beta, cases, h, j, l, n, p, phi, q, theta
 
 
 @pytest.mark.parametrize("fault", [TypeError, AttributeError, ValueError, OverflowError])
@@ -37,3 +38,8 @@ def test_a_fault_in_a_check_is_raised(monkeypatch, fault):
 def test_a_claim_without_a_value_is_told_why(number, left, right, reason):
     refused = refusal(number, {left: right})
     assert isinstance(refused, Malformed) and reason in refused.reason
+
+
+def test_a_sum_up_to_the_critical_position_is_refused_where_there_is_none():
+    claims = read_all(FORMULAS[18].mended()) | {Z: sp.Sum(theta[j] * phi[j], (j, 1, l))}
+    assert refusal(18, claims) == Malformed("a sum runs from 1 to l, and this equation has no l")
