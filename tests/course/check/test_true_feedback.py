@@ -12,10 +12,9 @@ import pytest
 from course.check import student_functions as student
 from lessons import run
 
-import schedlib
 from schedlib import Costs, LinearJobs
 from schedlib.course import check, ladder
-from schedlib.course.check import functions
+from schedlib.course.check import functions, watchdog
 from schedlib.course.ladder import RUNGS, borrow
 
 FOUR, RATES = LinearJobs([3, 1, 4, 2]), Costs(2, 5, 1, 1)
@@ -46,7 +45,9 @@ def test_a_method_that_goes_on_after_augmenting_is_not_told_to_include_the_root(
                     tableau = ladder.my_update(tableau, rows, list(predecessor))
 
     said = headline(goes_on, "assignment")
-    assert said.startswith("Not quite: it raised ValueError") and said.endswith("empty sequence).")
+    with pytest.raises(ValueError) as raised:  # its wording depends on the version of Python
+        min([])
+    assert said == f"Not quite: it raised ValueError ({raised.value})."
 
 
 def test_a_dearer_sequence_is_told_only_its_cost():
@@ -321,8 +322,10 @@ def test_a_library_that_does_not_implement_something_is_no_stub():
     assert said.startswith("Not quite: it raised NotImplementedError") and "delete" not in said
 
 
-def test_a_folder_whose_name_starts_like_the_package_holds_the_students_code():
-    file, names = f"{Path(schedlib.__file__).parent}-output/mine.py", {}
+def test_a_folder_whose_name_starts_like_the_package_holds_the_students_code(monkeypatch):
+    # Beside an installed package, the folder would be in site-packages, and so a library.
+    monkeypatch.setattr(watchdog, "LIBRARIES", (Path("/course/schedlib"),))
+    file, names = "/course/schedlib-output/mine.py", {}
     exec(compile("def mine(matrix): return 1 / 0", file, "exec"), names)
     assert "in mine, line 1" in check.function(names["mine"], "assignment").reason
 
