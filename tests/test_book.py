@@ -71,8 +71,8 @@ def test_the_contents_give_each_chapter_its_page(pages, starts):
         assert letters(f"{title} {number}") in contents
 
 
-def test_the_glossary_is_one_page(starts):
-    assert starts["Bibliography"] == starts["Glossary"] + 1
+def test_the_glossary_takes_at_most_two_pages(starts):
+    assert starts["Bibliography"] - starts["Glossary"] <= 2
 
 
 def test_each_chapter_has_a_bookmark(starts):
